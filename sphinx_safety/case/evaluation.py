@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from uuid import uuid4
 
 from sphinx_safety.case.cache import Cache
 from sphinx_safety.case.files import ProjectFiles
@@ -187,10 +188,15 @@ class Evaluator:
         except InputError as error:
             fault = fault_of(item, error)
         written = (item.options, item.content, item.location, item.content_line)
-        basis = (written, fault, context.basis)
+        # A team's own method may change at any time, so its result counts as new in each build.
+        unique = uuid4() if result and self._is_own(result.method) else None
+        basis = (written, fault, context.basis, unique)
         fingerprint = hashlib.sha256(repr(basis).encode()).hexdigest()
         references, files = tuple(context.references), tuple(context.files)
         return Evaluated(result, rate, fault, statements, references, files, fingerprint)
+
+    def _is_own(self, method: str) -> bool:
+        return any(own.name == method for own in self.settings.methods)
 
     def _calculate(
         self,
@@ -204,8 +210,7 @@ class Evaluator:
         method = own.get(name) or find_method(folded(name).replace(" ", "-"), self.settings.methods)
         if not statements:
             raise InputError("It has no statements. Indent them under the directive.")
-        # A team's own method may change at any time, so nothing of it is kept.
-        cache = Cache() if name in own else self.cache
+        cache = Cache() if self._is_own(method.name) else self.cache
         key = (item.id, item.options, item.content, item.content_line, item.location.path)
         kept = cache.get(key)
         if kept and context.replays(kept[0]):

@@ -6,6 +6,7 @@ from scipy import stats
 from sphinx_safety.case import cache as cache_module
 from sphinx_safety.case import evaluation
 from sphinx_safety.case.assessment import Project
+from sphinx_safety.methods.framework import Kind, Method, calculate
 from tests.support.calculations import close
 from tests.support.cases import changed, errors, item, judge, thread
 
@@ -140,3 +141,24 @@ def test_a_result_comes_out_of_the_cache_as_it_went_in(tmp_path):
     first, again = (judge(thread(body=body, method="iec61508"), project=project) for _ in "12")
     assert again.evaluated["C"].result is not first.evaluated["C"].result
     assert again.evaluated == first.evaluated
+
+
+@pytest.mark.parametrize("written", ["own-rate", "Own rate", "OWN_RATE"])
+def test_nothing_that_rests_on_a_teams_method_is_kept(tmp_path, written):
+    def case(fit):
+        def compute(sheet):
+            tree = calculate("fault-tree", f"mission_time = 1 h\ntop = exponential({fit} FIT)")
+            sheet.shared = tree.model
+            sheet.record("pfh", tree["pfh"], kind=Kind.RATE, output=True)
+
+        items = [
+            *thread(body="mission_time = 1 h\ntop = D.top", method="fault-tree"),
+            item("calculation", "D", "require 1 > 0", method=written),
+        ]
+        project = Project(tmp_path, cache=tmp_path / "cache")
+        return judge(items, project=project, methods=[Method("own-rate", "", compute)])
+
+    assert case(50).thrs["T"].verdict == "met"
+    changed_method = case(500)
+    assert changed_method.evaluated["D"].result["pfh"] == close(5e-7, 1e-6)
+    assert changed_method.thrs["T"].verdict == "unmet"
