@@ -68,7 +68,8 @@ class Chain:
         digests = {
             key: hashlib.sha256(values.tobytes()).hexdigest() for key, values in inputs.items()
         }
-        key = (digests, self.wanted, [(key, self.base.done[key].fingerprint) for key in self.order])
+        involved = (*self.order, *(key for key, _ in self.wanted))
+        key = (digests, self.wanted, [(key, self.base.done[key].fingerprint) for key in involved])
         varied: Varied | None = self.base.cache.get(key)
         if varied is None:
             varied = self._by_running(inputs)

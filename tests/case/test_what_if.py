@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from sphinx_safety.case.assessment import Project
 from sphinx_safety.case.variation import Chain
 from sphinx_safety.case.what_if import remedies
 from sphinx_safety.diagnostics import InputError
@@ -165,3 +166,12 @@ def test_explain_and_the_pages_show_the_remedy_and_the_chain(project):
     built = project.sphinx()
     assert "What would meet it" in built.text("hazards")
     assert len(built.page("index").select(".safety-figure svg")) == 4
+
+
+def test_a_kept_remedy_follows_a_change_to_another_contributor(tmp_path):
+    def remedy(fit, cache):
+        other = item("calculation", "D", f"pfh = {fit} FIT", demonstrates="T")
+        items = [*thread(body=TREE, method="fault-tree"), other]
+        return needed(judge(items, project=Project(tmp_path, cache=cache)))["a.rate"]
+
+    assert remedy(10, tmp_path) > remedy(60, tmp_path) == remedy(60, None)
