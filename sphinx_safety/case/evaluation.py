@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from uuid import uuid4
 
 from sphinx_safety.case.cache import Cache
 from sphinx_safety.case.files import ProjectFiles
 from sphinx_safety.case.items import Graph, Item, folded
+from sphinx_safety.case.objections import is_inherited, with_objected_values
 from sphinx_safety.case.settings import Settings
 from sphinx_safety.diagnostics import InputError, Location, suggest
 from sphinx_safety.language import syntax
@@ -226,7 +227,7 @@ class Evaluator:
                 f"Method {method.name} failed on these inputs ({type(error).__name__}: {error}). "
                 "Check them; if they are sound, report this to the method's authors."
             ) from error
-        result = replace(result, objection=result.objection or context.objection)
+        result = with_objected_values(result, context.objected)
         cache.put(key, (context.basis, result))
         return result
 
@@ -257,17 +258,16 @@ class ItemContext:
         self.files: dict[str, None] = {}
         #: Each question, as the method's name and its argument, with what settles its answer.
         self.basis: Basis = {}
-        #: A pfh that demonstrates nothing does not come to by passing through another calculation.
-        self.objection: str | None = None
+        #: Those of the references that demonstrate nothing.
+        self.objected: dict[Reference, None] = {}
 
     def quantity(self, reference: Reference) -> Quantity:
         self.references[reference] = None
         quantity = self._evaluator.quantity(reference)
         outcome = self._evaluator.done.get(reference.parts[0])
-        objection = outcome and outcome.result and outcome.result.objection
-        if objection and reference.parts[-1].startswith("pfh"):
-            self.objection = f"it uses {reference}, which demonstrates nothing"
-        self.basis["quantity", reference] = (quantity, objection)
+        if outcome and outcome.result and ".".join(reference.parts[1:]) in outcome.result.objected:
+            self.objected[reference] = None
+        self.basis["quantity", reference] = (quantity, reference in self.objected)
         return quantity
 
     def result(self, calculation: str) -> Result:
@@ -275,6 +275,8 @@ class ItemContext:
         outcome = self._evaluator.outcome(calculation)
         if outcome.result is None:
             raise InputError(f"{calculation} is a THR. Name a calculation here.")
+        if is_inherited(outcome.result.objection):
+            self.objected[Reference((calculation,))] = None
         self.basis["result", calculation] = outcome.fingerprint
         return outcome.result
 
@@ -293,7 +295,7 @@ class ItemContext:
             pass
         if self.basis == basis:
             return True
-        self.references, self.files, self.basis, self.objection = {}, {}, {}, None
+        self.references, self.files, self.basis, self.objected = {}, {}, {}, {}
         return False
 
     def rate(self, option: str, positive: bool = False) -> float:

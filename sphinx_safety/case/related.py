@@ -10,6 +10,7 @@ from typing import Any
 from sphinx_safety.case.evaluation import UpstreamError
 from sphinx_safety.case.files import ProjectFiles, portable_digest
 from sphinx_safety.case.items import Item
+from sphinx_safety.case.objections import is_frequency, is_inherited
 from sphinx_safety.case.support import Support
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.language.formatting import dimension_of
@@ -56,8 +57,8 @@ class RelatedCase:
         numbers = {n: v for n, v in values.items() if isinstance(v, int | float)}
         if name not in numbers:
             raise InputError(f"{self.key}.{key} has no number '{name}'.{suggest(name, numbers)}")
-        if item.get("objection") and name.startswith("pfh"):
-            raise InputError(f"{reference} demonstrates nothing: {item['objection']}")
+        if (objection := item.get("objection")) and (is_frequency(name) or is_inherited(objection)):
+            raise InputError(f"{reference} demonstrates nothing: {objection}")
         if name in item.get("uncertainty", ()):
             raise InputError(f"{reference} is uncertain there. Use the achieved rate of its THR.")
         return Quantity(float(numbers[name]), dimension_of(item["units"].get(name, "")))

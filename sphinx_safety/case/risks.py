@@ -80,6 +80,10 @@ def _frequency(
             f"{names}."
         )
     rate = context.rate("frequency", positive=True)
+    for reference in context.objected:
+        raise InputError(
+            f"The :frequency: uses {reference}, which demonstrates nothing. Mend that, or give a class."
+        )
     return matrix.classify(rate), rate
 
 

@@ -222,7 +222,10 @@ def related(folder, *more, version="1.0", pin=None, **changes):
     data = {
         "format": 1, "project": {"name": "B", "version": "1.0"}, "passed": True, "stage": "release", "findings": [],
         "items": {
-            "OK": values, "SPENT": values | {"objection": "it has failed"}, "WIDE": values | {"uncertainty": {"pfh": {}}},
+            "OK": values, "SPENT": values | {"objection": "it has failed"},
+            "PART": values | {"values": {"lost.pfh": 1e-9, "mtbf": 1e9, "pfd": 0.5}, "objection": "It has failed"},
+            "HEIR": values | {"values": {"x": 1e-9}, "objection": "it uses SPENT.pfh, which demonstrates nothing"},
+            "WIDE": values | {"uncertainty": {"pfh": {}}},
             "HELD": {"type": "claim", "verdict": "supported"}, "OPEN": {"type": "claim", "verdict": "unsupported"},
             "DONE": {"type": "srac", "verdict": "closed"},
         } | changes.pop("items", {}),
@@ -251,8 +254,8 @@ CONDITION = {"items": {"COOL": {"type": "srac", "verdict": "exported"}}}
         ([item("evidence", "X", reference="D", closes="COOL")], CONDITION, ""),
         ([item("evidence", "X", closes="B.COOL")], CONDITION, "condition-open evidence-open"),
         ([item("srac", "X", closes="B.COOL")], CONDITION, ""),
-        ([item("calculation", "D", "x = B.OK.pfh")], {}, ""),
-        *(([item("calculation", "D", f"x = B.{name}")], {}, "calculation-error") for name in ("SPENT.pfh", "WIDE.pfh", "OK.pf", "NO.pfh")),
+        ([item("calculation", "D", "x = B.OK.pfh\ny = B.PART.pfd")], {}, ""),
+        *(([item("calculation", "D", f"x = B.{name}")], {}, "calculation-error") for name in ("SPENT.pfh", "PART.lost.pfh", "PART.mtbf", "HEIR.x", "WIDE.pfh", "OK.pf", "NO.pfh")),
     ],
 )  # fmt: skip
 def test_a_related_case(tmp_path, more, changes, found):

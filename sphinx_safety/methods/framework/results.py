@@ -126,7 +126,8 @@ class Result:
     """A calculation's working. Each of ``values`` comes after those that it depends on.
 
     ``details`` are tables and figure data, ``absent`` says why an output is missing, ``objection``
-    why the result demonstrates no THR, and ``model`` is what other calculations may build on.
+    why the result demonstrates no THR, ``objected`` which of its values then demonstrate none
+    elsewhere, and ``model`` is what other calculations may build on.
     """
 
     method: str
@@ -139,6 +140,7 @@ class Result:
     absent: Mapping[str, str] = field(default_factory=dict)
     objection: str | None = None
     model: object = None
+    objected: frozenset[str] = frozenset()
 
     @cached_property
     def outputs(self) -> dict[str, Quantity]:
