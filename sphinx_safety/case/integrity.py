@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from sphinx_safety.case.evaluation import Evaluated
 from sphinx_safety.case.items import Graph, Item
+from sphinx_safety.case.origins import frequencies_used
 from sphinx_safety.case.verdicts import Comparison
-from sphinx_safety.language.syntax import Reference
 from sphinx_safety.methods.sil_bands import BASIC, sil_for_rate
 
 
@@ -120,13 +120,7 @@ class _Allocator:
                 found.append((key, int(result["sil_by_architecture"])))
                 continue
             else:
-                outcome = self.done[key]
-                through = result is not None and result.method == "formula"
-                parts = [
-                    used
-                    for used in (outcome.uses if through else ())
-                    if used in self.done and Reference((used, "pfh")) in outcome.references
-                ]
+                parts = [used for used, _ in frequencies_used(self.done, key)]
                 if not parts:
                     found.append((key, None))
             queue += [part for part in parts if part not in seen]

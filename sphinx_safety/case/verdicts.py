@@ -10,10 +10,10 @@ from enum import StrEnum
 
 from sphinx_safety.case.evaluation import Evaluated
 from sphinx_safety.case.items import Graph, Item, Lost
+from sphinx_safety.case.origins import frequencies_used
 from sphinx_safety.case.spread import Spread, Spreads, combine
 from sphinx_safety.language.formatting import DIGITS, digits_to_tell_apart
 from sphinx_safety.language.quantities import RATE, at_most
-from sphinx_safety.language.syntax import Reference
 
 #: A percentile needs this many samples above it.
 _BEYOND_PERCENTILE = 5
@@ -170,8 +170,8 @@ def _judge(
     reasons += [part.reason for part in parts if part.rate is None]
     reasons += [
         f"its value is the pfh of {key}, which cannot also demonstrate it"
-        for key in calculations
-        if Reference((key, "pfh")) in done[item.id].references
+        for key, _ in frequencies_used(done, item.id)
+        if key in calculations
     ]
     checks = (
         (not parts, f"no calculation has ':demonstrates: {item.id}'"),

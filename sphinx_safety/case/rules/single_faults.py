@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
+from sphinx_safety.case.origins import frequencies_used
 from sphinx_safety.diagnostics import Problem, Rule
 from sphinx_safety.methods.sil_bands import sil_name
 
@@ -41,15 +42,11 @@ def _behind(case: Assessment, thrs: tuple[str, ...]) -> Iterator[tuple[str, str]
         )
     ]
     for key, output in queue:
-        outcome = case.evaluated[key]
         if key in case.thrs:
             parts = [(part.item, "pfh") for part in case.thrs[key].contributions]
         elif "single_faults" in case.items[key].options:
             continue
         else:
             yield key, output
-            through = (
-                outcome.references if outcome.result and outcome.result.method == "formula" else ()
-            )
-            parts = [(r.parts[0], ".".join(r.parts[1:])) for r in through if r.parts[-1] == "pfh"]
-        queue += [part for part in parts if part not in queue and part[0] in case.evaluated]
+            parts = frequencies_used(case.evaluated, key)
+        queue += [part for part in parts if part not in queue]
