@@ -106,7 +106,8 @@ class Synthesis(TreeReader):
         wires = {
             name: node.inputs[0]
             for name, node in nodes.items()
-            if isinstance(node, Gate) and len(node.inputs) == 1 and not node.anonymous
+            if isinstance(node, Gate) and node.operator is Operator.OR and len(node.inputs) == 1
+            if not node.anonymous
             if is_deviation(name.partition("#")[0])
             and name.partition("#")[0] not in self.statements
         }
