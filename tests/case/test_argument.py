@@ -227,3 +227,13 @@ def test_a_technique_at_sil_2(marks, used, rationale, found):
 @pytest.mark.parametrize(("tool_class", "found"), [("T1", False), ("t2", True), ("T3", True)])
 def test_tools_from_class_t2_need_evidence(tool_class, found):
     assert ("tool-unqualified" in rules(judge([item("tool", "W", tool_class=tool_class)]))) is found
+
+
+def test_an_application_condition_is_no_requirement():
+    items = changed(changed(ARGUMENT, "H", status="closed"), "F", mitigates=None)
+    assert "hazard-closure" in errors(judge([*items, item("srac", "S", mitigates="H")]))
+
+
+def test_a_function_is_no_condition_for_a_transfer():
+    items = changed(thread(), "H", status="transferred", receiver="Operator A")
+    assert errors(judge(items)) == {"hazard-transfer"}

@@ -138,3 +138,14 @@ def test_a_profile_of_the_projects_own():
     assert "invalid-setting" in errors(
         judge(thread(), role_profile={**profile, "required": ["tster"]})
     )
+
+
+@pytest.mark.parametrize("given", [{"role": "assessor"}, {"person": "A"}])
+def test_a_role_that_is_not_whole_is_not_independent(given):
+    assert not judge([item("vv-role", "P", **given)]).organisation.independent("P")
+
+
+def test_a_role_over_a_hazard_covers_its_function():
+    items = team(3, ("tester", "A", {"covers": "H"}))
+    profile = {"required": ["tester"], "separations": []}
+    assert "role-missing" not in rules(judge(items, role_profile=profile))

@@ -71,6 +71,7 @@ CHANGES = {
     "pfh in use": (changed(plus(item("calculation", "D", "pfh = 20 FIT")), "C", "pfh = D.pfh"), ""),
     "only another output in use": (changed(plus(item("calculation", "D", "pfh = 1 FIT\nx = 20 FIT")), "C", "pfh = D.x"), "unused-pfh"),
     "availability target": (plus(item("calculation", "D", "pfh = 1 FIT\nmtbf = 9 h\nrequire mtbf > 1 h")), ""),
+    "another calculation's availability": (plus(item("calculation", "D", "pfh = 1 FIT\nrequire X.mtbf > 1 h"), item("calculation", "X", "mtbf = 9 h")), "unused-pfh"),
     "another target": (plus(item("calculation", "D", "pfh = 1 FIT\nx = 9 h\nrequire x > 1 h")), "unused-pfh"),
     "zero pfh": (edit("C", "pfh = 0 /h"), BROKEN),
     "no pfh": (edit("C", "x = 1 FIT"), BROKEN),
@@ -85,6 +86,7 @@ CHANGES = {
     "the model disagrees": (edit("C", VOTED.format(0.9), method="iec61508"), "second-opinion"),
     "the model agrees": (edit("C", VOTED.format(0.9999), method="iec61508"), ""),
     "strange option": (edit("F", severity="critical"), "invalid-option"),
+    "a class written like a SIL": (plus(item("tool", "W", tool_class="T1.0")), "invalid-option tool-unqualified"),
     "missing option": (edit("A", kind=None), "invalid-option"),
     "strange link": (edit("E", limits="H"), "wrong-link"),
     "mitigates a thr": (edit("F", mitigates="H,T"), "wrong-link"),
@@ -321,6 +323,7 @@ def test_the_designer_made_what_has_no_author():
     ("items", "rule"),
     [
         (edit("C", demonstrates="T,H"), "wrong-link"),
+        (plus(replace(item("req", "X", refines="Y"), safety=False), item("safety-requirement", "Y", refines="X")), "circular-link"),
         (plus(replace(item("req", "X", demonstrates="T"), safety=False)), "wrong-link"),
         (changed(plus(replace(item("req", "X", refines="R"), safety=False)), "R", refines="F,X"), "circular-link"),
         (changed(edit("P3", person="Engineer 1", reviewer="Engineer 4"), "P3", organisation="Company 1"), "role-independence"),

@@ -162,3 +162,59 @@ def test_nothing_that_rests_on_a_teams_method_is_kept(tmp_path, written):
     changed_method = case(500)
     assert changed_method.evaluated["D"].result["pfh"] == close(5e-7, 1e-6)
     assert changed_method.thrs["T"].verdict == "unmet"
+
+
+WIDE = "uniform(10 FIT, 30 FIT)"
+
+
+def percentile(*items):
+    return judge(changed(items, "T", percentile=90), samples=1000).thrs["T"].achieved
+
+
+def test_a_certain_contribution_adds_to_every_sample():
+    certain = item("calculation", "D", "pfh = 50 FIT", demonstrates="T")
+    assert percentile(*thread(body=f"pfh = {WIDE}"), certain) == close(78e-9, 1e-3)
+
+
+def test_two_uncertain_calculations_that_meet_are_sampled_together():
+    sources = (item("calculation", key, f"x = {WIDE}") for key in "AB")
+    triangular = (60 - math.sqrt(80)) * 1e-9
+    assert percentile(*thread(body="pfh = A.x + B.x"), *sources) == close(triangular, 0.015)
+
+
+def test_a_name_with_a_dot_is_sampled():
+    assert percentile(*thread(body=f"a.b = {WIDE}\npfh = 2 * a.b")) == close(56e-9, 1e-3)
+
+
+def test_a_formula_is_sampled_along_with_the_algorithm_that_uses_it():
+    tree = thread(body="mission_time = 1 h\ntop = exponential(D.x)", method="fault-tree")
+    assert percentile(*tree, item("calculation", "D", f"x = {WIDE}")) == close(28e-9, 1e-2)
+
+
+@pytest.mark.parametrize(
+    ("method", "source"),
+    [
+        ("formula", f"pfh = {WIDE}"),
+        ("fault-tree", f"mission_time = 1 h\ntop = exponential({WIDE})"),
+    ],
+)
+def test_a_distribution_cannot_rest_on_another_calculations_uncertain_result(method, source):
+    items = thread(body="pfh = uniform(0 FIT, D.pfh)")
+    case = judge([*items, item("calculation", "D", source, method=method)], samples=1000)
+    assert any("uncertain themselves" in finding.message for finding in case.errors)
+
+
+def test_a_sample_without_a_pfh_is_an_error():
+    def compute(sheet):
+        if sheet.number("x") < 25e-9:
+            sheet.record("pfh", sheet.number("x"), kind=Kind.RATE, output=True)
+
+    own = Method("own", "", compute, model=True)
+    case = judge(thread(body=f"x = {WIDE}", method="own"), methods=[own], samples=1000)
+    assert any("has no 'pfh'" in finding.message for finding in case.errors)
+
+
+def test_a_factor_that_must_be_positive_is_so_in_every_sample():
+    body = "architecture = 1oo2\nlambda_du = 9 FIT\nbeta = 2 %\nc_moon = uniform(-1, 3)"
+    case = judge(thread(body=body, method="pds"), samples=1000)
+    assert any("'c_moon' of C leaves its range" in finding.message for finding in case.errors)

@@ -349,3 +349,23 @@ def test_an_availability_is_never_shown_as_one():
     body = "up = 1 - 2e-6\nrequire up >= 99.99 %\npfh = 1 FIT"
     (condition,) = judge(changed(thread(), "C", body)).conditions["C"]
     assert condition.numbers == "0.999998 against 0.9999"
+
+
+def test_an_alternative_without_a_rate_is_not_met():
+    case = judge([*thread(), item("calculation", "A", "x = 1", compares_with="T")])
+    assert case.alternative("A", "T").verdict is Verdict.NOT_DEMONSTRATED
+
+
+def test_a_sum_past_the_largest_number_is_not_met():
+    huge = (item("calculation", key, "pfh = 1e308 * 1 /h", demonstrates="T") for key in "AB")
+    assert judge([*thread(), *huge]).thrs["T"].verdict is Verdict.UNMET
+
+
+def test_a_child_that_limits_the_same_hazard_counts_once():
+    items = changed(family("sum", 9e-9, (2e-9, 1e-9)), "T0", limits="H")
+    assert judge(items).hazards["H"].residual.rate == 1e-9
+
+
+def test_a_hazard_without_a_thr_keeps_its_initial_risk():
+    hazard = item("hazard", "H", severity="critical", frequency="frequent")
+    assert "risk-intolerable" in errors(judge([hazard]))

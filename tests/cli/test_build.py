@@ -188,3 +188,27 @@ def test_the_selftest_notices_a_wrong_number_and_a_dead_rule(tmp_path, monkeypat
 def test_an_interrupt_is_no_verdict(project):
     project.append("conf.py", "raise KeyboardInterrupt")
     assert cli("check", project.root).status == 2
+
+
+def test_no_page_or_print_of_an_earlier_build_stays(project):
+    for name in ("html/.buildinfo", "html/hazards.html", ".doctrees/pdf/safety-case.pdf"):
+        project.write(f"_build/{name}", "old")
+    tree = ".. calculation:: Tree\n   :id: TREE\n   :method: fault-tree\n\n   top = fixed(0.1)"
+    assert cli("build", project.append("index.rst", tree).root, "--format", "open-psa").status == 0
+    left = {path.name for path in (project.root / "_build").iterdir()}
+    assert left == {".doctrees", "fault-trees.xml", "safety.json", "junit.xml"}
+
+
+def test_outputs_of_two_different_cases_are_no_build(project):
+    project.append(
+        "conf.py",
+        """
+        def setup(app):
+            table = app.srcdir / "modules.csv"
+            app.connect("build-finished", lambda *_: table.write_text(table.read_text() + "\\n"))
+        """,
+    )
+    project.write("_build/safety.json", "old")
+    run = cli("build", project.root, "--format", "html,pdf")
+    assert (run.status, "different cases" in run.err) == (2, True)
+    assert not (project.root / "_build/safety.json").exists()

@@ -131,3 +131,19 @@ def test_a_layout_of_the_projects_choice_keeps_the_working(project):
     run = project.replace(":id: CALC_LOGIC", ":id: CALC_LOGIC\n   :layout: clean").sphinx("-W")
     assert run.page("calculations").select_one("table.need#CALC_LOGIC")
     assert "Checklist" in run.text("calculations")
+
+
+def test_the_projects_thr_brings_its_hazard_along(mixed):
+    mixed.write(
+        "needs.toml",
+        TOML.replace("types = [", 'types = [{directive = "thr", title = "T", prefix = "T_"},'),
+    )
+    mixed.append("needs.toml", '[needs.links.limits]\noutgoing = "limits"\nincoming = "limited"')
+    mixed.append("index.rst", ".. thr:: Own\n   :id: T_OWN\n   :limits: H_BRAKING")
+    run = mixed.replace(":derived_from: THR_BRAKE", ":derived_from: THR_BRAKE, T_OWN").check()
+    assert "H_BRAKING: The :severity: 'S3' is not known" in run.messages()
+
+
+def test_the_projects_fields_are_kept_with_an_item(mixed):
+    run = mixed.replace(":id: HAZ_SPAD", ":id: HAZ_SPAD\n   :asil: B").check()
+    assert run.data["items"]["HAZ_SPAD"]["extras"] == {"asil": "B"}

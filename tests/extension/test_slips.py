@@ -45,6 +45,7 @@ SLIPS = {
     "bad flag": (":id: CALC_RELAY", ":id: CALC_RELAY\n   :hide: perhaps", "CALC_RELAY"),
     "verdict by hand": (":value: 1e-7 /h", ":value: 1e-7 /h\n   :verdict: met", "is computed"),
     "dangling link": (LINK, "   :demonstrates: THR_BREAK\n\n   pfh", "Did you mean 'THR_BRAKE'"),
+    "link to no part": (LINK, "   :demonstrates: THR_BRAKE.one\n\n   pfh", "THR_BRAKE.one"),
     "link in small letters": (LINK, "   :demonstrates: thr_brake\n\n   pfh", "Did you mean 'THR_BRAKE'"),
     "links without a comma": (":refines: SF_STOP", ":refines: SF_STOP SF_STOP", "SF_STOP SF_STOP"),
     "link to the wrong kind": (LINK, "   :demonstrates: HAZ_SPAD\n\n   pfh", "that is a hazard"),
