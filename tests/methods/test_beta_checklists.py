@@ -121,7 +121,9 @@ def test_field_equipment_is_scored_with_items_of_ones_own():
         (TOTALS, {"x": 272}, "at most 100"),
         (TOTALS, {"architecture": "2oo2"}, "no multiplier"),
         (TOTALS, {"architecture": "1oo6"}, "no multiplier"),
+        (CHECKLIST, {"derating": "[3, 0]"}, "at most [2, 0]"),
         (FIELD, {"cables": "yes"}, "no, or its points"),
+        (FIELD, {"cables": "50 %"}, "no, or its points"),
         (FIELD, {f"item{n}": "[10, 0]" for n in range(11)}, "more than 100"),
     ],
 )

@@ -65,6 +65,7 @@ def test_numbered_severities_follow_the_stated_direction(tmp_path, first):
         (",I,", ",1,", "both directions"),
         (",I,", ",I or II,", "Write I, II, III or IV"),
         (",I,", ",II catastrophic,", "Write I, II, III or IV"),
+        (",I,", ",grave,", "Write I, II, III or IV"),
         (",I,", ",,", "Cell F5 .*is empty"),
         (",I,0.1", ",I,", "Cell G5 .*is empty"),
         ("0.5,10,", "0.5,0,", "is zero"),
@@ -81,3 +82,29 @@ def test_a_slip_is_an_error(tmp_path, old, new, message):
 def test_a_part_without_a_time_is_an_error(tmp_path):
     with pytest.raises(InputError, match="'operating_time' is missing"):
         criticality(tmp_path, extra="")
+
+
+def test_a_table_of_zeros_is_an_error(tmp_path):
+    with pytest.raises(InputError, match="is zero"):
+        criticality(tmp_path, "Item,FIT,Severity,Beta\nPipe,0,I,1\n")
+
+
+def test_a_time_that_only_a_later_row_gives_is_an_error(tmp_path):
+    table = WORKSHEET.replace("0.5,10,10.8", "0.5,,").replace("minor,1,,", "minor,1,900,")
+    with pytest.raises(InputError, match="though other rows"):
+        criticality(tmp_path, table.replace("1.44e-5", ""))
+
+
+STATED = (
+    "Item,Qty,λp (fpmh),Failure mode,α,Mode rate (fpmh),Severity,β,t (h),Cm\n"
+    "Valve,4,7.2,Sticks,0.250,{},II,0.1,1000,{}\n,,,Leaks,0.750,,IV,1,,\n"
+)
+
+
+def test_a_stated_rate_and_criticality_may_differ_by_the_rounding_of_their_row(tmp_path):
+    assert criticality(tmp_path, STATED.format("1.80", "725"))["criticality_critical"] == exactly(
+        720e-6
+    )
+    for rate, number in (("1.90", "720"), ("1.80", "735")):
+        with pytest.raises(InputError, match="Correct whichever"):
+            criticality(tmp_path, STATED.format(rate, number))

@@ -13,6 +13,7 @@ AB = "\na = fixed(0.1)\nb = fixed(0.2)"
 HOUR = "mission_time = 1 h\n"
 BARRIER = "initiating_rate = 1 /h\nbad = accident(a)\ngood = safe(not a)\n"
 UNIT = "u.fault = fixed(0.1)\nlost = hazard(u.out.omission)\n"
+SINGLE = "architecture = 1oo1\nlambda_du = 1 FIT\nlambda_dd = 1 FIT\nt1 = 1 year\nmttr = 8 h\n"
 GROUP = "architecture = 2oo3\nrate = 1 FIT\n"
 
 
@@ -51,6 +52,12 @@ GROUP = "architecture = 2oo3\nrate = 1 FIT\n"
         ("common-cause", f"model = basic-parameter\n{GROUP}common = [1 FIT]", "needs 2"),
         ("common-cause", "model = counted\nevents = [0, 0]", "events"),
         ("common-cause", "model = counted\nevents = [5]", "events"),
+        ("common-cause", "model = beta-factor\narchitecture = 1oo1\nrate = 1 FIT\nbeta = 0.1", "N from 2"),
+        ("thr-shares", "total = 1 FIT\na.b = 10 %", "names a part"),
+        ("formula", "pfh = uniform(1 /h, 3 /h)", "minus sign"),
+        ("iec61508", "architecture = 1oo2\nlambda_du = 1 FIT\nlambda_dd = 1 FIT", "missing"),
+        ("iec61508", f"{SINGLE}proof_test_coverage = 1\nt2 = 1 h", "shorter than 't1'"),
+        ("markov-koon", f"{SINGLE.replace('1oo1', '2x2oo2')}lambda_su = 1 FIT", "'lambda_sd' is missing"),
     ],
 )  # fmt: skip
 def test_it_is_refused(method, body, named):
@@ -150,3 +157,14 @@ def test_each_architecture_is_said_in_words(name, words):
     }
     result = run("iec61508", given, architecture=name, t1="1 h", mttr="1 h", k=0.9)
     assert words in result.notes[0]
+
+
+def test_the_independent_rate_of_a_group():
+    result = calculate("common-cause", f"model = beta-factor\n{GROUP}beta = 0.1")
+    assert result["lambda_independent"] == close(0.9e-9)
+
+
+def test_every_undefended_threat_is_counted():
+    body = "category = 3\ndefences = [time-out]\nsafety_code_bits = 64\ntransmission_code_bits = 1"
+    body += "\nhardware_rate = 1 FIT\ncycle = 1 s\ncorrupted_messages = 4"
+    assert calculate("en50159", body)["undefended_threats"] == 6

@@ -49,3 +49,8 @@ def test_a_multiplier_of_zero_is_an_error():
     zeros = dict.fromkeys(GRADES.keys() - {"infant", "environment", "growth"}, 0)
     with pytest.raises(InputError, match="zero"):
         graded(**zeros)
+
+
+def test_without_software_the_rate_is_that_of_the_parts():
+    result = graded("initial_rate = 1 fpmh")
+    assert result["failure_rate"] == pytest.approx(0.798876e-6, rel=1e-6, abs=0)

@@ -73,7 +73,8 @@ def numbers(table, column="rate"):
 def analyse(folder, table, extra="", method="fmeda", others=None, **side_tables):
     """Run a method on a table. Each further keyword is a file input, with that file's content."""
     files = {"table": table, **side_tables} if table else side_tables
+    lines = []
     for name, content in files.items():
-        save(folder / f"{name}.csv", content)
-    lines = [f'{name} = "{name}.csv"' for name in files]
+        path = save(folder / f"{name}.{'xlsx' if content[:2] == b'PK' else 'csv'}", content)
+        lines.append(f'{name} = "{path.name}"')
     return calculate(method, "\n".join([*lines, extra]), folder, others)

@@ -61,6 +61,8 @@ def test_types_give_the_modes_and_the_best_diagnostic_the_coverage(tmp_path):
         ("diagnostics", "90%", "high", "not a number"),
         ("distributions", "80%", "70%", 'fractions of "Resistor" add up to 90 %'),
         ("distributions", "Short", "Open", "again"),
+        ("distributions", "Short", "", "Enter a name"),
+        ("diagnostics", "Source\n", "Source\n,50%,,x\n", "Name the diagnostic"),
     ],
 )
 def test_a_slip_in_any_of_the_three_tables_is_an_error(tmp_path, name, old, new, message):
@@ -143,3 +145,58 @@ def test_no_diagnostic_gives_no_coverage(tmp_path):
 def test_a_row_of_several_parts_takes_the_sum_of_their_rates(tmp_path):
     result = predicted(tmp_path, "Reference,FIT,Effect\nR1-R2,30,DU\nK1,,DD\n")
     assert result["lambda_du"] == exactly(6e-8)
+
+
+def test_a_row_overrides_the_coverage_of_its_type_which_may_be_its_name(tmp_path):
+    typical = "Part type,Failure mode,Fraction,Effect,Coverage\nRelay,Welds,100%,D,99%\n"
+    table = "Component,FIT,Failure mode,Coverage\nRelay,100,Welds,60%\n"
+    assert analyse(tmp_path, table, distributions=typical)["lambda_du"] == exactly(4e-8)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("Component,Qty,Total failure rate (FIT)\nRelay,2,9\n", "one piece or of them all"),
+        ("Component,λDD (FIT),λDU (FIT)\nRelay,1,1\n", "column"),
+    ],
+)
+def test_a_table_beside_distributions_needs_a_clear_rate(tmp_path, table, message):
+    with pytest.raises(InputError, match=message):
+        analyse(tmp_path, table, distributions=DISTRIBUTIONS)
+
+
+def test_rates_that_a_table_gives_outright_do_not_replace_a_prediction(tmp_path):
+    with pytest.raises(InputError, match="Correct whichever"):
+        predicted(tmp_path, "Reference,Effect,λDD (FIT),λDU (FIT)\nR1-R2,DU,0,1.0\nK1,DU,0,1.0\n")
+
+
+@pytest.mark.parametrize(
+    ("rows", "fit"),
+    [
+        ('"R1, R2, K1",,', 104),
+        ('"R1, R2, K1",Relay,', 140),
+        ("R1-R2,,20\nK1,,", 104),
+        ("R1-R2,Relay,20\nK1,,", 140),
+    ],
+)
+def test_a_parts_type_is_that_of_its_row_or_else_of_the_prediction(tmp_path, rows, fit):
+    result = predicted(tmp_path, f"Reference,Part type,FIT\n{rows}\n", distributions=DISTRIBUTIONS)
+    assert result["lambda_du"] == exactly(fit * 1e-9)
+
+
+def test_a_rate_stated_for_one_piece_of_a_mixed_row_is_their_mean(tmp_path):
+    table = 'Reference,λDU (FIT)\n"R1, R2, K1",34.67\n'
+    assert predicted(tmp_path, table, distributions=DISTRIBUTIONS)["lambda_du"] == exactly(104e-9)
+
+
+def test_the_module_and_the_quantity_of_a_predicted_part(tmp_path):
+    parts = PartRate("R1", 4, 1e-8, "resistor", assembly="A"), PartRate("R2", 1, 1e-9, "resistor", assembly="A")  # fmt: skip
+    others = {"BOM": Result("prediction", (), model=Prediction(parts))}
+
+    def rate(quantity):
+        table = f"Module,Reference,Qty,Effect\n,R1,{quantity},DU\nB,R2,1,DU\n"
+        return analyse(tmp_path, table, "prediction = BOM\nmodules = A", others=others)["lambda_du"]
+
+    assert rate(4) == exactly(4e-8)
+    with pytest.raises(InputError, match="is 1, but BOM has 4"):
+        rate(1)

@@ -1,11 +1,12 @@
 """The shapes that an FMEDA takes, and the slips in it that must not lower a rate."""
 
 import pytest
+from openpyxl.styles import Font
 
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.views.figures import fmeda as view
 from sphinx_safety.views.model import Figure, FileLink, Table, plain
-from tests.support.tables import analyse, exactly
+from tests.support.tables import analyse, exactly, workbook
 
 MODES = """\
 Module,Function,Component,Qty,Rate (FIT),Failure mode,Fraction,Effect,Coverage
@@ -215,3 +216,63 @@ def test_nothing_of_a_components_rate_is_lost(tmp_path, table, fit):
 def test_a_table_that_could_count_too_little_is_refused(tmp_path, table, message):
     with pytest.raises(InputError, match=message):
         analyse(tmp_path, table)
+
+
+RATES = "λSD (FIT),λSU (FIT),λDD (FIT),λDU (FIT)"
+TWO_MODES = "{},1,Open,50%,DU\n,,,Short,50%,DU\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("Component,FIT,Effect\n,9,DU\nR1,1,DU\n", "Name the component"),
+        ("Component,FIT,Fraction,Effect\nR1,9,50%,DU\n", "add up to 50 %"),
+        ("Component,Fitted here,FIT,Effect\nR1,12,1,DU\nR2,1,1,DU\n", "whole numbers"),
+        ("Component,Fitted here,FIT,Effect\nR1,2,1,DU\nR2,3,1,DU\n", "whole numbers"),
+        (workbook([["Component", "Fitted here", "FIT", "Effect"], ["R1", 4, 1, "DU"]]), "whole numbers"),
+        ("Component,Qty,Total failure rate (FIT),Effect,λDU (FIT)\nR1,2,9,DU,9\n", "one piece or of them all"),
+        ("Module,Component,FIT,Failure mode,Fraction,Effect\n" + "".join(map(TWO_MODES.format, ("A,R1", "A,R2", "B,R3", ",R4"))), "has no module"),
+        (f"Component,Mode rate (FIT),Effect,{RATES}\nR1,9.0,DU,0,0,8.0,1.0\n", "Correct whichever"),
+        (f"Module,Component,{RATES}\nA,,1,1,1,1\nB,R1,1,1,1,1\n", "no name"),
+        (f"Module,Reference,{RATES}\nA,,1,1,1,1\nB,R1,1,1,1,1\n", "no name"),
+        (f"Module,Component,{RATES}\n,R1,1,1,1,1\nB,R2,1,1,1,1\n", "no name"),
+        (f"Component,Failure mode,Mode rate (FIT),{RATES}\nR1,Open,9.0,1,1,1,1\n", "Correct whichever"),
+        (f"Component,Fraction,Mode rate (FIT),{RATES}\nR1,100%,9.0,1,1,1,1\n", "Correct whichever"),
+        (f"Module,{RATES},DC (%),SFF (%)\nA,1.0,1.0,1.0,1.0,,99\n", "states 99 %"),
+        (f"Module,{RATES},DC (%)\nA,1.0,1.0,1.0,1.0,99\n", "states 99 %"),
+        (workbook(MODULES.replace(",8", ","), lambda sheet: sheet.merge_cells("E2:E3")), "merged"),
+    ],
+    ids=lambda value: value[:60] if isinstance(value, str) else "workbook",
+)  # fmt: skip
+def test_a_table_that_leaves_a_doubt_is_refused(tmp_path, table, message):
+    with pytest.raises(InputError, match=message):
+        analyse(tmp_path, table)
+
+
+@pytest.mark.parametrize("functions", ["All", '"Door, all"'])
+def test_a_row_may_serve_all_functions(tmp_path, functions):
+    table = MODES.replace(",Door,Diode", f",{functions},Diode")
+    assert fit(analyse(tmp_path, table, "functions = [Brake]"), "du") == exactly([12])
+
+
+def test_fractions_just_over_the_whole_are_not_scaled_down(tmp_path):
+    table = "Component,FIT,Failure mode,Fraction,Effect\nR1,1000,A,50.1%,DU\n,,B,50%,SD\n"
+    assert fit(analyse(tmp_path, table), "du") == exactly([501])
+
+
+def test_a_further_row_without_a_name_or_a_mode_is_not_dropped(tmp_path):
+    with pytest.raises(InputError):
+        analyse(tmp_path, "Component,FIT,Effect\nR1,9,SD\n,,DU\n")
+
+
+def test_a_stated_decimal_point_holds(tmp_path):
+    table = "Component;FIT;Effect\nR1;1.500;DU\n"
+    assert fit(analyse(tmp_path, table, "decimal = point"), "du") == exactly([1.5])
+
+
+def test_what_the_reader_warns_of_is_a_caution(tmp_path):
+    def strike(sheet):
+        sheet["E2"].font = Font(strike=True)
+
+    (caution,) = analyse(tmp_path, workbook(MODULES, strike)).cautions
+    assert "struck through" in caution.message

@@ -247,3 +247,28 @@ def test_two_pairs_double_the_hazard_and_square_the_outage():
 )
 def test_slips_are_refused(method, inputs, changes, words):
     assert words in refusal(method, inputs, **changes)
+
+
+def rates_by_label(result):
+    return {row[2]: row[3].value for row in table(result, "Transitions").rows if row[2] != "T1"}
+
+
+def test_the_rates_of_a_generated_chain():
+    result = koon(architecture="1oo2", lambda_du="1 FIT", lambda_dd="1e-6 /h", mrt="50 h")
+    expected = {"2 × (1−βD)·λDD": 1.98e-6, "βD·λDD": 1e-8, "1/MTTR": 1 / 8, "1/MRT": 1 / 50}
+    assert {label: rates_by_label(result)[label] for label in expected} == close(expected)
+
+
+def test_nothing_fails_in_a_pair_that_is_out_of_service():
+    result = koon(
+        architecture="2x2oo2", on_detection=None, lambda_du="1 FIT", lambda_dd="1 FIT", beta_d=0
+    )
+    assert not any("DD/DD" in row[0] for row in table(result, "States").rows)
+
+
+def test_the_rates_of_the_diverse_model():
+    given = {f"lambda_{kind}": "[100 FIT, 300 FIT]" for kind in ("du", "dd", "sd", "su")}
+    result = run("markov-diverse", COMPUTER, **given, beta="10 %", beta_d="5 %")
+    expected = {"λCDU": 20e-9, "λCDD": 10e-9, "λCSD": 10e-9, "λSU": 380e-9}
+    assert {label: rates_by_label(result)[label] for label in expected} == close(expected)
+    assert result["availability"] + result["unavailability"] < 1 + 1e-12

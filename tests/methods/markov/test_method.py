@@ -220,3 +220,10 @@ def test_the_figures_show_the_model_and_keep_every_peak():
     (curve,) = frequency.curves
     assert len(curve.x) <= 1202
     assert max(curve.y) == close(1e-9 + 1e-6 * 168 * 1e-5, 2e-3)
+
+
+@pytest.mark.parametrize("slip", ["dea", "daed"])
+def test_a_name_of_four_letters_can_be_misspelt(slip):
+    body = TESTED.replace("accident", "dead").replace("dormant -> dead", f"dormant -> {slip}")
+    with pytest.raises(InputError, match="Did you mean 'dead'"):
+        markov(body)

@@ -63,3 +63,25 @@ def test_a_manufacturers_model_number_is_told_apart(tmp_path):
     with pytest.raises(InputError, match='"model: none"'):
         predict(tmp_path, bill, CERAMIC)
     assert predict(tmp_path, bill, CERAMIC, 'columns = ["model: none"]')["part_count"] == 1
+
+
+@pytest.mark.parametrize(
+    ("bill", "rules", "message"),
+    [
+        ("Reference,Price,Voltage stress\nF1,1,90\n", "F,,fuse\n", "could change the rates"),
+        (
+            "Reference,Qty\nF1,1\n",
+            BY_FOOTPRINT.replace("C,*Elec*", ",*Elec*"),
+            "no footprint column",
+        ),
+        ("Reference,Ambient temperature (°C)\nF1,313\n", "F,,fuse\n", "must lie between"),
+    ],
+)
+def test_a_bill_that_would_be_read_too_mildly(tmp_path, bill, rules, message):
+    with pytest.raises(InputError, match=message):
+        predict(tmp_path, bill, rules)
+
+
+def test_a_blank_cell_hides_no_later_column(tmp_path):
+    bill = "Reference,Stress,Applied current (A),Rated current (A)\nF1,,2,1\n"
+    assert predict(tmp_path, bill, "F,,fuse\n").cautions[0].rule is Rule.PART_OVERSTRESSED

@@ -62,6 +62,19 @@ def test_a_teams_own_handbook(with_handbook, start, line_end):
         ("buck = { lambda_ref = 0.02 }", "buck = 0.02", "table of keys"),
         ("[100, 0.12]", "[5, 0.12]", "rising limits"),
         ("GM = 4", "GM = 4, gm = 5", "letter case"),
+        ("[100, 0.12]", "[10, 0.2], [100, 0.12]", "rising limits"),
+        ("[[10, 0.05], [100, 0.12]]", "[]", "at least one band"),
+        ("{ none = 1, burn-in = 0.5 }", "{}", "A factor is"),
+        ('by = "screening"', 'by = "screening", other = 9', "A factor is"),
+        ("family.regulator", 'family."a regulator"', "one word"),
+        ("buck = {", 'buck = { also = "ab",', "list of"),
+        ("buck = {", "buck = { also = [1],", "list of"),
+        ("buck = {", 'buck = { also = ["isolated"],', "defined twice"),
+        ('meaning = "W', 'maximun = 3, meaning = "W', "no key 'maximun'"),
+        ('meaning = "W', 'maximum = "3", meaning = "W', "as a number"),
+        ('meaning = "W', 'maximum = nan, meaning = "W', "as a number"),
+        ('meaning = "W', 'from_value = 0, meaning = "W', "true or false"),
+        ("section =", 'defaults.screenig = "none"\nsection =', "no parameter 'screenig'"),
     ],
 )
 def test_a_faulty_handbook_is_refused_when_it_is_read(with_handbook, old, new, message):
@@ -97,3 +110,22 @@ def test_a_teams_parts_count_cites_its_own_section(tmp_path):
 def test_a_handbook_past_the_limit_is_refused(with_handbook):
     with pytest.raises(InputError, match="larger than"):
         with_handbook(b"#" * (MAX_HANDBOOK_BYTES + 1))
+
+
+@pytest.mark.parametrize(
+    ("family", "value", "parameters", "message"),
+    [
+        ('formula = "min(1, 1e200 * 1e200)"', "x", "", "not a finite number"),
+        ('formula = "pins"\nfactors.pins = 8', "x", "pins = 100", "takes pins"),
+        ('formula = "capacitance"\ndefaults.capacitance = "1 pF"', "2 200uF", "", "in doubt"),
+    ],
+)
+def test_a_teams_model_does_not_pass_over_a_fault(tmp_path, family, value, parameters, message):
+    (tmp_path / "own.toml").write_text(f'handbook = "Own"\n[family.x]\n{family}\n')
+    with pytest.raises(InputError, match=message):
+        predict(
+            tmp_path,
+            f"Reference,Value\nU1,{value}\n",
+            f"U,,x,{parameters}\n",
+            'handbooks = "own.toml"',
+        )

@@ -36,7 +36,13 @@ def test_capacitance(marking, microfarads):
 
 @pytest.mark.parametrize(
     ("marking", "megahertz"),
-    [("8MHz", 8), ("32.768 kHz", 0.032768), ("20.000MHZ", 20), ("XTAL 11.0592mhz 18pF", 11.0592)],
+    [
+        ("8MHz", 8),
+        ("10MHz", 10),
+        ("32.768 kHz", 0.032768),
+        ("20.000MHZ", 20),
+        ("XTAL 11.0592mhz 18pF", 11.0592),
+    ],
 )
 def test_frequency(marking, megahertz):
     assert read_marking(FREQUENCY, marking) == exactly(megahertz)
@@ -66,3 +72,13 @@ def test_an_unclear_marking_does_not_fall_back_on_a_general_rule(tmp_path):
 def test_an_unclear_marking_does_not_matter_to_a_parts_count(tmp_path):
     bill = "Reference,Value\nC1,10MF\n"
     assert predict(tmp_path, bill, "C,,capacitor CU\n", "analysis = count")["part_count"] == 1
+
+
+def test_only_megahertz_are_marked_with_three_zeros():
+    with pytest.raises(UnclearMarking):
+        read_marking(FREQUENCY, "8.000 kHz")
+
+
+def test_a_rule_for_a_whole_kind_does_not_settle_an_unclear_marking(tmp_path):
+    with pytest.raises(InputError, match="in doubt"):
+        predict(tmp_path, "Reference,Value\nC1,2 200uF\n", "C,,capacitor CDR,capacitance = 1 nF\n")

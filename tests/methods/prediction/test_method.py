@@ -166,3 +166,25 @@ def test_a_hot_junction_is_a_finding_in_a_parts_count_without_an_ambient(tmp_pat
     rule = "C1,,opto led,junction_temperature = 130 °C; rated_temperature = 100 °C\n"
     (caution,) = predict(tmp_path, CAPACITOR, rule, "analysis = count", "environment = GF").cautions
     assert caution.rule is Rule.PART_OVERSTRESSED
+
+
+def test_the_multiplier_of_any_assembly_is_handed_on(tmp_path, board):
+    board["GRADED"] = predict(tmp_path, FUSES, FUSE, "multiplier = 0.8")
+    rack = calculate("prediction", "a = assembly(BOARD)\nb = assembly(GRADED)", others=board)
+    assert rack.model.multiplier == 0.8
+
+
+def test_the_tables_of_the_card_add_up_to_the_rate(tmp_path):
+    result = predict(tmp_path, FUSES, FUSE)
+    (row,) = shown(result, "Parts")
+    assert (row["Each (FIT)"], row["All (FIT)"]) == exactly((20, 60))
+
+
+def test_a_part_belongs_to_the_family_with_the_highest_rate(tmp_path):
+    result = predict(tmp_path, FUSES, "F,,fuse | wear,b10 = 1e6; cycle_rate = 1 /h\n")
+    assert {part.family for part in result.model.parts} == {"wear"}
+
+
+def test_the_stress_of_a_model_is_held_to_the_derating_although_it_is_a_default(tmp_path):
+    (caution,) = predict(tmp_path, CAPACITOR, "C,,capacitor CDR\n", "derating = 40 %").cautions
+    assert "50 % of its rated voltage" in caution.message

@@ -2,10 +2,12 @@ import itertools
 
 import openpyxl
 import pytest
+from openpyxl.styles import Font
 
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.methods.framework import calculate
 from tests.support.prediction import SETTINGS, exactly, fpmh, predict, rates, shown
+from tests.support.tables import workbook
 
 CAPACITORS = 'Reference,Value\n"C1,C2",100nF\nC3,10uF\n'
 
@@ -158,3 +160,31 @@ def test_bill_and_rules_may_be_sheets_of_one_workbook(tmp_path):
     book.save(tmp_path / "board.xlsx")
     body = f'table = "board.xlsx"\nsheet = "Bill"\nrules = "board.xlsx"\n{SETTINGS}'
     assert calculate("prediction", body, tmp_path)["failure_rate"] == exactly(1820e-9)
+
+
+def test_a_rule_by_value_keeps_to_its_kind(tmp_path):
+    rules = '"D,F",,fuse\nD,x,excluded,,,why\n'
+    assert predict(tmp_path, "Reference,Value\nD1,x\nF1,x\n", rules).model.excluded == ("D1",)
+
+
+@pytest.mark.parametrize(
+    ("rules", "named"),
+    [
+        ("C,,supplier,pins = 8,5,Maker\n", "takes pins"),
+        ("C,,capacitor CDR\nC1,,,applied_current = 9 A\n", "takes applied_current"),
+        ("C,,capacitor CDR,dissipation = 1 W\nC3,,resistor RM\nC3,,excluded,,,why\n", "takes dissipation"),
+    ],
+)  # fmt: skip
+def test_a_parameter_that_no_counted_part_takes_is_an_error(tmp_path, rules, named):
+    with pytest.raises(InputError, match=named):
+        predict(tmp_path, CAPACITORS, rules)
+
+
+def test_a_rule_that_is_struck_through_is_pointed_out(tmp_path):
+    def strike(sheet):
+        sheet["B2"].font = Font(strike=True)
+
+    (tmp_path / "rules.xlsx").write_bytes(workbook("Reference,Model\nF,fuse\n", strike))
+    body = f'F1 = part()\nrules = "rules.xlsx"\n{SETTINGS}'
+    (caution,) = calculate("prediction", body, tmp_path).cautions
+    assert "struck through" in caution.message

@@ -81,6 +81,7 @@ def test_rival_sources_are_shown_and_the_part_keeps_its_family(tmp_path):
     [
         ("rate_environment = CL", "to or from CL"),
         ("rate_temperature = 0 °C", "between 10 and 100 °C"),
+        ("rate_temperature = -100 °C; activation_energy = 3 eV", "converted rate"),
         ("activation_energy = 0.7 eV", "needs the rate_temperature"),
     ],
 )

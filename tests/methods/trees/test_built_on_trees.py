@@ -179,3 +179,32 @@ def test_loops_are_cut_at_the_least_fixed_point(seed):
     result = calculate("failure-propagation", "\n".join(lines))
     assert result["probability"] == close(exact)
     assert {caution.rule for caution in result.cautions} == {Rule.PROPAGATION_LOOP}
+
+
+SOURCES = (
+    "a.fault = fixed(0.1)\na.out.value = fault\nu.fault = fixed(0.2)\nlost = hazard(u.out.value)\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("body", "probability"),
+    [
+        ("u.out.value = fault and in.value\na.out -> u.in\nb.out -> u.in\nb.out.value = fixed(0.5)", 0.11),
+        ("u.out.value = atleast(2, fault, left.value, right.value)\na.out -> u.left\na.out -> u.right", 0.1),
+        ("u.out.value = both\nu.both = fault and in.value\na.out -> u.in", 0.02),
+    ],
+)  # fmt: skip
+def test_ports_and_names_inside_a_component(body, probability):
+    assert calculate("failure-propagation", SOURCES + body)["probability"] == close(probability)
+
+
+@pytest.mark.parametrize(
+    ("body", "named"),
+    [
+        ("u.out.value = fault\nvalue = fixed(0.1)", "Nothing uses 'value'"),
+        ("u.out.value = fault\na.out -> u.out", "also fed by a.out"),
+        ("u.out.value = fault\nx = hazard(u.fault, also = a.fault)", "one expression"),
+    ],
+)
+def test_a_deviation_that_would_be_dropped_is_named(body, named):
+    assert named in refused("failure-propagation", SOURCES + body)

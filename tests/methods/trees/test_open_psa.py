@@ -9,18 +9,7 @@ from sphinx_safety.methods.framework import calculate
 from sphinx_safety.methods.open_psa.solving import Wanted, solve_model
 from sphinx_safety.readers.open_psa import read_model
 from tests.support.calculations import close
-
-TIME = "<system-mission-time/>"
-A, B, C = (f'<basic-event name="{name}"/>' for name in "abc")
-
-
-def of(tag, *parts):
-    inner = "".join(p if isinstance(p, str) else f'<float value="{p}"/>' for p in parts)
-    return f"<{tag}>{inner}</{tag.split()[0]}>"
-
-
-def events(**given):
-    return "".join(of(f'define-basic-event name="{n}"', p) for n, p in given.items())
+from tests.support.open_psa import TIME, A, B, C, events, of
 
 
 @pytest.fixture
@@ -39,6 +28,7 @@ def solve(tmp_path):
     [
         (of("nand", A, B), 0.98),
         (of("nor", A, B), 0.72),
+        (of("or", A, '<constant value="false"/>'), 0.1),
         (of("iff", A, B), 0.74),
         (of("imply", A, B), 0.92),
         (of("and", A, '<constant value="true"/>'), 0.1),
@@ -90,7 +80,23 @@ def test_a_lognormal_by_its_error_factor_keeps_its_mean(solve):
         (events(a=of("mul", 2e-3, TIME)), "between 0 and 1"),
         (events(a=of("add", 0.1, of("exponential", 1e-4, TIME))), "depends on the mission time"),
         (events(a=of("div", 1, TIME)), "depends on the mission time"),
+        (events(a=of("mul", 2, of("exponential", 1e-4, TIME))), "can be 2"),
+        (events(a=of("mul", 0.8, of("mul", 2, of("exponential", 1e-4, TIME)))), "can be 1.6"),
+        (events(a=of("mul", 2e-3, TIME)), "can be 2"),
+        (events(a=1.5), "can be 1.5"),
+        (events(a=of("sub", of("exponential", 1e-4, TIME), 2)), "depends on the mission time"),
+        (events(a=of("mul", 1e-9, TIME, TIME)), "depends on the mission time"),
         (events(a=of("exponential", -1e-4, TIME)), "negative"),
+        (events(a=of("neg", of("exponential", 1e-4, -5))), "negative"),
+        (events(a=of("Weibull", 0, 1, 0, TIME)), "out of range"),
+        (events(a=of("periodic-test", 1e-4, 0, 100, TIME)), "out of range"),
+        (events(a=of("div", 1, '<float value="1e999"/>')), "1e999"),
+        (events(a=of("max", 0.1, of("log", -1))), "no finite value"),
+        (events(a=of("neg", of("lognormal-deviate", -1e-3, 3, 0.95))), "lognormal-deviate"),
+        (events(a=of("lognormal-deviate", 1e-3, 0.5, 0.95)), "lognormal-deviate"),
+        (events(a=of("neg", of("beta-deviate", -1, 6))), "beta-deviate"),
+        (events(a=of("histogram", 0.1, of("add", 0.2, 1))), "bin"),
+        (events(a=of("histogram", 0.1, of("bin", 0.2, 1, 0.4, 3))), "bin"),
         (events(a=of("exponential", 1e-4)), "2 arguments"),
         (events(a=of("Weibull", 5000, 1, 0, of("mul", 2, TIME))), "multiple of the mission time"),
         (events(a=of("Weibull", 5000, 0, 0, TIME)), "out of range"),
@@ -108,6 +114,19 @@ def test_a_lognormal_by_its_error_factor_keeps_its_mean(solve):
 def test_what_would_be_misread_is_refused(solve, rest, named):
     with pytest.raises(InputError, match=named):
         solve(of("or", A), rest)
+
+
+@pytest.mark.parametrize(
+    ("formula", "named"),
+    [
+        (of("or", A, of("or")), "0 argument"),
+        (of("not", A, B), "2 argument"),
+        (of('cardinality min="2" max="1"', A, B), "max below its min"),
+    ],
+)
+def test_a_gate_with_the_wrong_arguments_is_refused(solve, formula, named):
+    with pytest.raises(InputError, match=named):
+        solve(formula, events(a=0.1, b=0.2))
 
 
 def group(model, *factors):
@@ -144,28 +163,6 @@ def test_an_incomplete_group_is_refused(solve, defined):
         solve(of("and", A, B, C), defined)
 
 
-def test_an_event_tree_with_a_rule_a_house_event_and_a_factor(tmp_path):
-    switch = of('set-house-event name="on"', '<constant value="true"/>')
-    collected = of("collect-formula", '<gate name="top"/>') + of("collect-expression", 0.5)
-    way = of('path state="failure"', '<rule name="r"/>', collected, '<sequence name="bad"/>')
-    tree = of(
-        'define-event-tree name="e"',
-        '<define-functional-event name="f"/><define-sequence name="bad"/>',
-        of("initial-state", of('fork functional-event="f"', way)),
-    )
-    house = of('define-house-event name="on"', '<constant value="false"/>')
-    gate = of('define-gate name="top"', of("or", A, of("and", B, '<house-event name="on"/>')))
-    faults = of('define-fault-tree name="t"', gate, house, events(a=0.1, b=0.2))
-    start = '<define-initiating-event name="i" event-tree="e"/>'
-    (tmp_path / "m.xml").write_text(
-        of("opsa-mef", start, tree, of('define-rule name="r"', switch), faults)
-    )
-    body = 'model = "m.xml"\ninitiating_rate = 1 /h\naccidents = [bad]'
-    assert calculate("event-tree", body, tmp_path)["pfh"] == close(0.14)
-    with pytest.raises(InputError, match="Nothing uses"):
-        calculate("event-tree", f"{body}\nx = fixed(0.1)", tmp_path)
-
-
 def test_a_parameter_may_rest_on_a_later_one(solve):
     first = of('define-parameter name="p"', of("mul", 2, '<parameter name="q"/>'))
     rest = events(a='<parameter name="p"/>') + first + of('define-parameter name="q"', 0.1)
@@ -185,19 +182,55 @@ def test_a_calculation_needs_the_mission_time_if_any_of_its_files_does(tmp_path)
         calculate("fault-tree", body, tmp_path)
 
 
-def test_a_sequence_may_lead_into_another_event_tree(tmp_path):
-    def tree(name, chance, sequence, *inside):
-        start = of(
-            "initial-state", of("collect-expression", chance), f'<sequence name="{sequence}"/>'
-        )
-        return of(
-            f'define-event-tree name="{name}"',
-            of(f'define-sequence name="{sequence}"', *inside),
-            start,
-        )
+@pytest.mark.parametrize(
+    ("old", "new", "named"),
+    [
+        ("</factors>", f"</factors>{of('distribution', 0.1)}", "needs <members>"),
+        (of('factor level="3"', 0.1), of("distribution", 0.1), "a <factor>"),
+    ],
+)
+def test_a_misplaced_part_of_a_group_is_refused(solve, old, new, named):
+    with pytest.raises(InputError, match=named):
+        solve(of("and", A, B, C), group("beta-factor", (3, 0.1)).replace(old, new))
 
-    trees = (tree("e", 0.5, "on", '<event-tree name="f"/>'), tree("f", 0.1, "bad"))
-    start = '<define-initiating-event name="i" event-tree="e"/>'
-    (tmp_path / "m.xml").write_text(of("opsa-mef", start, *trees))
-    body = 'model = "m.xml"\ninitiating_rate = 1 /h\naccidents = [bad]'
-    assert calculate("event-tree", body, tmp_path)["pfh"] == close(0.05)
+
+def test_a_group_has_a_frequency_only_if_its_members_have(solve):
+    fixed = group("beta-factor", (3, 0.1))
+    timed = fixed.replace('<float value="1e-09"/>', of("exponential", 1e-12, TIME))
+    assert solve(of("and", A, B, C), timed)["pfh"] == close(1e-13, 1e-6)
+    assert "every event is fixed" in solve(of("and", A, B, C), fixed)["no_pfh"]
+
+
+@pytest.fixture
+def two_gates(tmp_path):
+    gates = (of(f'define-gate name="{name}"', of(name, A, B)) for name in ("and", "or"))
+    tree = of('define-fault-tree name="t"', *gates, events(a=0.1, b=of("mul", 0.2, TIME)))
+    (tmp_path / "m.xml").write_text(
+        of("opsa-mef", tree).replace('name="and"', 'name="both"').replace('name="or"', 'name="any"')
+    )
+    return lambda body: calculate(
+        "fault-tree", f'model = "m.xml"\nmission_time = 1 h\n{body}', tmp_path
+    )
+
+
+@pytest.mark.parametrize(
+    ("body", "probability"),
+    [
+        ("top_gate = any", 0.28),
+        ("top_gate = both", 0.02),
+        ("top = both or c\nc = fixed(0.5)", 0.51),
+    ],
+)
+def test_the_top_event_of_a_model_from_files(two_gates, body, probability):
+    assert two_gates(body)["probability"] == close(probability)
+
+
+def test_a_calculation_cannot_redefine_an_event_of_its_files(two_gates):
+    with pytest.raises(InputError, match="defines 'a' already"):
+        two_gates("top = any and a\na = fixed(1e-9)")
+
+
+def test_a_first_order_event_is_checked_again_in_a_longer_mission(two_gates):
+    others = {"X": two_gates("top_gate = both")}
+    with pytest.raises(InputError, match="reaches 2 in this mission"):
+        calculate("fault-tree", "mission_time = 10 h\ntop = X.top", others=others)

@@ -5,6 +5,8 @@ import math
 
 import pytest
 
+from sphinx_safety.methods.boolean.importance import importance
+from sphinx_safety.methods.boolean.mission import Timeline
 from sphinx_safety.methods.framework import calculate
 from tests.support.calculations import close, table
 
@@ -57,3 +59,10 @@ def test_the_frequency_of_a_cut_set_is_that_of_its_own_tree():
     for cut, row in zip(SETS, rows, strict=True):
         alone = solved(f"top = {' and '.join(cut)}", cut)
         assert (row[2], row[3].value) == close((alone["pfd"], alone["pfh"]), 1e-7)
+
+
+def test_the_diagnosis_and_the_share_of_the_frequency():
+    body = "mission_time = 1 h\ntop = (a or b) and c\na = exponential(1 FIT)\nb = exponential(3 FIT)\nc = fixed(0.5)"
+    timeline = Timeline(calculate("fault-tree", body).model.tree, "top", 1.0)
+    measures = importance(timeline, timeline.mission())["a"]
+    assert (measures.diagnosis, measures.pfh_share) == close((0.25, 0.25), 1e-7)
