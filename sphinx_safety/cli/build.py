@@ -63,7 +63,6 @@ def command(directory: Path, output: Path | None, formats: str) -> None:
     ]
     case = outcomes[-1].case if outcomes else check(layout)
     if any((o.case.files, o.case.findings) != (case.files, case.findings) for o in outcomes):
-        remove_records(folder)
         raise InputError(
             "The HTML and the PDF were built from different cases. A file changed meanwhile, or "
             "conf.py depends on the builder. Build again."

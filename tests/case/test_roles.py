@@ -149,3 +149,9 @@ def test_a_role_over_a_hazard_covers_its_function():
     items = team(3, ("tester", "A", {"covers": "H"}))
     profile = {"required": ["tester"], "separations": []}
     assert "role-missing" not in rules(judge(items, role_profile=profile))
+
+
+def test_a_role_is_independent_unless_any_breach_names_it():
+    pairs = [(role, person) for person in "AB" for role in ("designer", "verifier")]
+    assert judge(team(3, pairs[0])).organisation.independent("P0")
+    assert not judge(team(3, *pairs)).organisation.independent("P0")

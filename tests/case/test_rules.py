@@ -63,6 +63,10 @@ CHANGES = {
     "bare but controlled": (plus(hazard(status="controlled")), "hazard-not-controlled"),
     "bare but cancelled": (plus(hazard(status="cancelled", severity=None, frequency=None)), ""),
     "cancelled, odd severity": (plus(hazard(status="cancelled", severity="grave")), "invalid-option"),
+    "no mitigation": (without("F", "R", "E"), "hazard-unmitigated"),
+    "a THR's own words": (edit("T", "After the contract."), ""),
+    "a calculation in support": (edit("C", supports="A"), ""),
+    "require of an achieved rate": (plus(item("calculation", "D", "x = 30 FIT\nrequire T.achieved < x")), ""),
     "no requirement": (edit("R", refines=None, mitigates="H"), "function-without-requirement"),
     "loose requirement": (changed(plus(item("safety-requirement", "R2")), "E", supports="R,R2"), "requirement-untraced"),
     "loose thr": (plus(item("thr", "T2", value="1 FIT"), item("calculation", "D", "pfh = 1 FIT", demonstrates="T2")), "thr-unattached"),
@@ -109,7 +113,7 @@ def test_sections_and_quotes():
     assert rules(case_of(COMPLETE, replace(PROJECT, sections=PROJECT.sections[1:]))) == {
         "section-missing"
     }
-    quotes = {"C.pfh": False, "T.value": False, '"C".pfh': False, "C.pf": True, "C": True, "X.pfh": True, "T.sil": True, "F.value": True, "R2.sil": True}  # fmt: skip
+    quotes = {"C.pfh": False, "T.value": False, "T.verdict": False, "R.support": False, '"C".pfh': False, "C.pf": True, "C": True, "X.pfh": True, "T.sil": True, "F.value": True, "R2.sil": True}  # fmt: skip
     for written, unknown in quotes.items():
         project = replace(PROJECT, quotes=(Quote(written, HERE),))
         assert errors(case_of(plus(item("safety-requirement", "R2")), project)) == (

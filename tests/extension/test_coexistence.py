@@ -147,3 +147,15 @@ def test_the_projects_thr_brings_its_hazard_along(mixed):
 def test_the_projects_fields_are_kept_with_an_item(mixed):
     run = mixed.replace(":id: HAZ_SPAD", ":id: HAZ_SPAD\n   :asil: B").check()
     assert run.data["items"]["HAZ_SPAD"]["extras"] == {"asil": "B"}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "rule"),
+    [
+        (":mitigates: HAZ_SPAD", ":mitigates: HAZ_NONE", "dangling-link"),
+        ("Hazards\n=======\n", "Hazards\n=======\n\n.. include: more.txt\n", "lost-item"),
+        ("Hazards\n=======\n", "Hazards\n=======\n\n.. thr:: Bare\n   :id: THR_BARE\n", "thr-unattached"),
+    ],
+)  # fmt: skip
+def test_a_slip_fails_beside_the_projects_own_needs(mixed, old, new, rule):
+    assert rule in mixed.replace(old, new).check().rules()

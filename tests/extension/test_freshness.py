@@ -191,6 +191,7 @@ def test_one_application_may_build_again(project):
 
 def test_a_build_that_crashes_leaves_no_verdict(project):
     project.append("conf.py", "def setup(app): app.connect('html-page-context', lambda *_: 1 / 0)")
+    project.write("../built/safety.json", "An earlier verdict")
     with application(project) as app, pytest.raises(ExtensionError):
         app.build()
     assert not (app.outdir / "safety.json").exists()

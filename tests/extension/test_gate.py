@@ -115,6 +115,10 @@ def test_sphinx_needs_sees_the_computed_values(project):
     assert run.status == 0
     assert needs["THR_BRAKE"]["achieved"] == run.values("THR_BRAKE")["achieved"]
     assert needs["HAZ_SPAD"]["residual_risk"] == "tolerable"
+    assert (needs["CALC_RELAY"]["pfh"], needs["CALC_RELAY"]["outputs"]) == (
+        3e-8,
+        "pfh = 3 × 10⁻⁸ /h",
+    )
     assert needs["SIL_STOP"]["required_sil"] == 2
     assert "THR_BRAKE met CALC_LOGIC" in run.text("hazards")
     assert "pfh = 30 FIT" in run.text("hazards")
@@ -168,3 +172,12 @@ def test_a_method_of_the_projects_own(project):
 
 def test_the_text_builder_keeps_words_whole(project):
     assert "Common cause," in project.sphinx(builder="text").read("calculations.txt")
+
+
+def test_an_extension_that_resets_the_status_does_not_open_the_gate(project):
+    reset = (
+        "def setup(app): app.connect('build-finished', lambda *_: setattr(app, 'statuscode', 0))"
+    )
+    assert (
+        project.append("conf.py", reset).replace("beta = 2 %", "beta = 20 %").sphinx().status == 1
+    )

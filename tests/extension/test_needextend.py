@@ -27,3 +27,8 @@ def test_it_is_an_error(project, text, rule):
         "far.json", json.dumps({"current_version": "1", "versions": {"1": {"needs": needs}}})
     )
     assert rule in project.append("index.rst", text).check().rules()
+
+
+def test_a_forged_value_fails_on_every_build(project):
+    project.append("index.rst", f"{OWN}   :verdict: met")
+    assert [project.sphinx().rules() for _ in range(2)] == [{"forged-value"}] * 2

@@ -54,6 +54,7 @@ GROUP = "architecture = 2oo3\nrate = 1 FIT\n"
         ("common-cause", "model = counted\nevents = [5]", "events"),
         ("common-cause", "model = beta-factor\narchitecture = 1oo1\nrate = 1 FIT\nbeta = 0.1", "N from 2"),
         ("thr-shares", "total = 1 FIT\na.b = 10 %", "names a part"),
+        ("formula", "pfh = 2 /h", "minus sign"),
         ("formula", "pfh = uniform(1 /h, 3 /h)", "minus sign"),
         ("iec61508", "architecture = 1oo2\nlambda_du = 1 FIT\nlambda_dd = 1 FIT", "missing"),
         ("iec61508", f"{SINGLE}proof_test_coverage = 1\nt2 = 1 h", "shorter than 't1'"),

@@ -158,6 +158,8 @@ def test_a_row_overrides_the_coverage_of_its_type_which_may_be_its_name(tmp_path
     [
         ("Component,Qty,Total failure rate (FIT)\nRelay,2,9\n", "one piece or of them all"),
         ("Component,λDD (FIT),λDU (FIT)\nRelay,1,1\n", "column"),
+        ("Component,Mode rate (FIT),Effect\nRelay,1,DU\n", "column"),
+        ("Part type,FIT\nRelay,1\n", "column"),
     ],
 )
 def test_a_table_beside_distributions_needs_a_clear_rate(tmp_path, table, message):
@@ -200,3 +202,8 @@ def test_the_module_and_the_quantity_of_a_predicted_part(tmp_path):
     assert rate(4) == exactly(4e-8)
     with pytest.raises(InputError, match="is 1, but BOM has 4"):
         rate(1)
+
+
+def test_a_table_beside_a_prediction_names_its_parts(tmp_path):
+    with pytest.raises(InputError, match="column"):
+        predicted(tmp_path, "Module,Effect\nA,DU\n")

@@ -110,7 +110,7 @@ def test_tests_that_do_not_repeat_simply_give_no_mttf(intervals):
 
 
 @pytest.mark.parametrize(
-    ("onset", "rate"), [("ok -> armed : every 5000 h", 0.01), ("ok -> armed : 1e3 /h", 1e3)]
+    ("onset", "rate"), [("ok -> armed : every 5000 h", 0.01), ("ok -> armed : 1e6 /h", 1e6)]
 )
 def test_a_brief_peak_of_the_hazard_is_seen(onset, rate):
     lines = [

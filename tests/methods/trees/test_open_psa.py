@@ -90,6 +90,7 @@ def test_a_lognormal_by_its_error_factor_keeps_its_mean(solve):
         (events(a=of("neg", of("exponential", 1e-4, -5))), "negative"),
         (events(a=of("Weibull", 0, 1, 0, TIME)), "out of range"),
         (events(a=of("periodic-test", 1e-4, 0, 100, TIME)), "out of range"),
+        (events(a=of("periodic-test", 1e-4, 0.1, 0, 100, TIME)), "out of range"),
         (events(a=of("div", 1, '<float value="1e999"/>')), "1e999"),
         (events(a=of("max", 0.1, of("log", -1))), "no finite value"),
         (events(a=of("neg", of("lognormal-deviate", -1e-3, 3, 0.95))), "lognormal-deviate"),
