@@ -8,9 +8,11 @@ run against it. Tools that start pytest anew for each mutant take many hours ove
 """
 
 import argparse
+import math
 import multiprocessing
 import sys
 import tomllib
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -38,6 +40,7 @@ OUTSIDE = (
     "case/changes.py",
     "case/what_if.py",
     "methods/markov/details.py",
+    "methods/prediction/report.py",
 )
 _work = None
 
@@ -94,22 +97,29 @@ class Mutation:
             for label, module in modules.items()
             if any(module.path.is_relative_to(path.resolve()) for path in options.paths)
         ]
-        alive, self.unexplained = 0, 0
+        alive, self.unexplained = [], 0
         for _, found in in_parallel(lambda label: hunt.survivors(modules[label], harmless), chosen):
-            alive += len(found)
+            alive += found
             for name in (name for name in found if name not in harmless):
                 line, untried = found[name]
                 print(f"{name}  [line {line}, {untried} tests not tried]", flush=True)
                 self.unexplained += 1
+        names = {mutant.name for module in modules.values() for mutant in module.mutants}
+        for name in sorted(harmless.keys() - names):
+            print(f"{name}  [in harmless.toml, but no longer a mutant]")
+            self.unexplained += 1
         total = sum(len(modules[label].mutants) for label in chosen)
-        print(f"{total} mutants, {total - alive} killed, {self.unexplained} unexplained")
+        print(f"{total} mutants, {total - len(alive)} killed, {self.unexplained} unexplained")
+        print("Harmless:", dict(Counter(harmless[name] for name in alive if name in harmless)))
         return True
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("paths", nargs="*", type=Path, default=[PACKAGE])
-    parser.add_argument("--seconds", type=float, default=10, help="time for one mutant's tests")
+    parser.add_argument(
+        "--seconds", type=float, default=math.inf, help="time for one mutant's tests"
+    )
     parser.add_argument(
         "--resume", action="store_true", help="try only survivors, and only with further tests"
     )

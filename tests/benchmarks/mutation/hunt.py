@@ -28,13 +28,13 @@ def file_of(test):
 
 
 def traces_of(bench, file, resume):
-    """The digest of a file of tests, and the trace of each of its tests."""
+    """The digest of a file of tests, the trace of each of its tests, and whether they are new."""
     digest = hashlib.sha256(Path(file).read_bytes()).hexdigest()
     known = _load("traces", file, None)
-    if not (resume and known and known[0] == digest):
+    if is_new := not (resume and known and known[0] == digest):
         known = digest, bench.trace([name for name in bench.items if file_of(name) == file])
         _save("traces", file, known)
-    return known
+    return *known, is_new
 
 
 class Hunt:
@@ -42,8 +42,9 @@ class Hunt:
 
     def __init__(self, bench, traced, seconds, resume):
         self.bench, self.seconds, self.resume = bench, seconds, resume
-        self.digests = {file: digest for file, (digest, _) in traced.items()}
-        self.traces = {name: t for _, traces in traced.values() for name, t in traces.items()}
+        self.digests = {file: digest for file, (digest, _, _) in traced.items()}
+        self.traces = {name: t for _, traces, _ in traced.values() for name, t in traces.items()}
+        self.new = {file for file, (_, _, is_new) in traced.items() if is_new}
         self.candidates, self.sound = defaultdict(list), {}
         for name, trace in self.traces.items():
             for mutant in trace.mutants:
@@ -75,12 +76,13 @@ class Hunt:
         return test, self.digests[file_of(test)]
 
     def _ranked(self, tests, last, killers):
-        """Quick tests and proven killers first, and every test function before any has many turns."""
+        """Quick tests, new ones and proven killers first, and no function with many turns."""
         turns, costs = Counter(), {}
         for test in sorted(tests, key=lambda test: test not in killers):
             function = self.bench.items[test].function
             turns[function] += 1
             weight = 0 if test == last else 0.2 if test in killers else turns[function] ** 0.5
+            weight /= 4 if file_of(test) in self.new else 1
             costs[test] = weight * (self.traces[test].seconds + 0.01)
         return sorted(costs, key=costs.get)
 
