@@ -11,13 +11,13 @@ from typing import Any
 import sphinx
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
-from sphinx_needs.data import SphinxNeedsData
+from sphinx_needs.data import NeedsMutable, SphinxNeedsData
 
 from sphinx_safety import __version__
 from sphinx_safety.exports.atomic import write_atomically
 from sphinx_safety.extension.collection import displaced
 from sphinx_safety.extension.records import digest_or_nothing, records_of
-from sphinx_safety.extension.state import assessment_of
+from sphinx_safety.extension.state import assessment_of, state_of
 from sphinx_safety.views.appearance import appearance_of
 from sphinx_safety.views.quotes import quoted
 
@@ -29,13 +29,21 @@ STAMP = ".safety-stamp"
 def setup(app: Sphinx) -> None:
     app.connect("env-get-outdated", _to_read_again)
     app.connect("env-before-read-docs", _forget_early, priority=100)
+    app.connect("needs-before-post-processing", _note_resolved, priority=0)
     app.connect("builder-inited", _write_stale_pages_too)
+
+
+def _note_resolved(app: Sphinx, needs: NeedsMutable) -> None:
+    state_of(app).resolved = True
 
 
 def _to_read_again(
     app: Sphinx, env: BuildEnvironment, added: set[str], changed: set[str], removed: set[str]
 ) -> list[str]:
     """Sphinx goes by file times, which a copy or a restore can set back."""
+    if state_of(app).resolved:
+        # The needs still hold what the last build made of them, such as a needextend now removed.
+        return sorted(env.found_docs)
     needs = SphinxNeedsData(env)._env_needs
     outdated = {docname for docname, _ in displaced(env, needs)}
     for docname, record in records_of(env).items():

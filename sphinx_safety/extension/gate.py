@@ -8,14 +8,14 @@ from sphinx.application import Sphinx
 from sphinx.builders import Builder
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
-from sphinx_needs.data import NeedsMutable, SphinxNeedsData
+from sphinx_needs.data import NeedsMutable
 
 from sphinx_safety.case.assess import assess
 from sphinx_safety.case.assessment import Assessment, Project
 from sphinx_safety.diagnostics import Severity
 from sphinx_safety.exports.records import remove_records, write_records
 from sphinx_safety.extension.collection import displaced, items_of
-from sphinx_safety.extension.computed import COMPUTED, forged, write_computed
+from sphinx_safety.extension.computed import forged, write_computed
 from sphinx_safety.extension.extensions import failed_extensions
 from sphinx_safety.extension.records import digest_or_nothing, records_of
 from sphinx_safety.extension.reports import check_reports
@@ -40,14 +40,10 @@ def _prepare(app: Sphinx) -> None:
 
 
 def _forget(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
-    """An editor may build again with one application, whose needs then hold the old values."""
-    state = state_of(app)
-    if state.case is not None:
-        for need in SphinxNeedsData(env).get_needs_mutable().values():
-            for name in state.naming.fields & COMPUTED.keys():
-                need[name] = None
-        state.case = None
-        vars(app.builder).pop("safety_shipped", None)
+    """An editor may build again with one application, and nothing of the last build may stay."""
+    remove_records(Path(app.outdir))
+    state_of(app).case = None
+    vars(app.builder).pop("safety_shipped", None)
 
 
 def _assess(app: Sphinx, needs: NeedsMutable) -> None:

@@ -42,6 +42,8 @@ class State:
     problems: list[Problem] = field(default_factory=list)
     naming: Naming = field(default_factory=Naming)
     case: Assessment | None = None
+    #: Whether this application has resolved the needs, which changes them in place.
+    resolved: bool = False
     requests: dict[tuple[str, Location], Request | None] = field(default_factory=dict)
     #: The text of the document being read, and of what it includes.
     texts: dict[Path, str] = field(default_factory=dict)

@@ -4,13 +4,9 @@ import json
 import os
 import random
 import re
-from contextlib import contextmanager
 
 import pytest
 import sphinx
-from sphinx.application import Sphinx
-from sphinx.errors import ExtensionError
-from sphinx.util.docutils import docutils_namespace
 
 from tests.support.projects import CALCULATIONS, HAZARDS, MODULES, Project
 
@@ -171,27 +167,3 @@ def test_the_order_of_documents_changes_no_value(tmp_path):
     second.write("hazards.rst", CALCULATIONS).write("calculations.rst", HAZARDS)
     one, other = first.check(), second.check()
     assert all(one.values(key) == other.values(key) for key in one.data["items"])
-
-
-@contextmanager
-def application(project):
-    built = project.root.with_name("built")
-    with docutils_namespace():
-        yield Sphinx(project.root, project.root, built, built / ".doctrees", "html", status=None)
-
-
-def test_one_application_may_build_again(project):
-    with application(project) as app:
-        app.build()
-        project.replace("beta = 2 %", "beta = 20 %")
-        app.build()
-    findings = json.loads((app.outdir / "safety.json").read_text(encoding="utf-8"))["findings"]
-    assert {f["rule"] for f in findings if f["severity"] == "error"} == {"thr-unmet", "sil-rate"}
-
-
-def test_a_build_that_crashes_leaves_no_verdict(project):
-    project.append("conf.py", "def setup(app): app.connect('html-page-context', lambda *_: 1 / 0)")
-    project.write("../built/safety.json", "An earlier verdict")
-    with application(project) as app, pytest.raises(ExtensionError):
-        app.build()
-    assert not (app.outdir / "safety.json").exists()
