@@ -12,9 +12,7 @@ FILE_NAME = "safety.json"
 
 def as_json(case: Assessment) -> bytes:
     """An item or a finding to a line, so that two baselines compare well as text."""
-
-    def compact(value: object) -> str:
-        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
 
     def entry(key: str, value: object) -> str:
         if key in ("items", "files") and isinstance(value, dict) and value:

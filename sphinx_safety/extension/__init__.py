@@ -10,6 +10,7 @@ from sphinx.util.typing import ExtensionMetadata
 from sphinx_safety import __version__
 from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
 from sphinx_safety.extension import (
+    debug_log,
     extensions,
     freshness,
     garbage,
@@ -32,11 +33,11 @@ from sphinx_safety.extension.computed import COMPUTED
 
 
 def setup_extension(app: Sphinx) -> ExtensionMetadata:
-    garbage.setup(app)
     app.setup_extension("sphinx_needs")
+    garbage.setup(app)
     for part in (
         *(registration, records, slips, extensions, quotes, reports, sections, spreadsheet),
-        *(gate, freshness, rendering, shipping, search, pdf, latex, workbook),
+        *(gate, freshness, rendering, shipping, search, pdf, latex, workbook, debug_log),
     ):
         part.setup(app)
     # A changed field or link must make Sphinx read every document again.

@@ -1,24 +1,46 @@
 """Fewer runs of Python's cycle collector.
 
 Needs and their assessment are millions of objects that live to the end of a build. The collector
-would walk them again and again, and several times more as Python exits.
+would walk them again and again, and several times more as Python exits. Nearly all the cycles that
+it can free are doctrees, which arise while documents are read and written.
 """
 
 from __future__ import annotations
 
 import atexit
 import gc
+from collections.abc import Callable
 
 from sphinx.application import Sphinx
 
 #: Allocations between runs over the youngest objects, and such runs between runs over older ones.
-_THRESHOLDS = (100_000, 50)
+_WITH_DOCTREES = (100_000, 50)
+_WITHOUT_DOCTREES = (2_000_000, 50)
 
 
 def setup(app: Sphinx) -> None:
     before = gc.get_threshold()
+
+    def switch_to(thresholds: tuple[int, ...]) -> Callable[..., None]:
+        def switch(*_: object) -> None:
+            _age_all()
+            gc.set_threshold(*map(max, before, thresholds))
+
+        return switch
+
     if before[0]:
-        gc.set_threshold(*map(max, before, _THRESHOLDS))
-        app.connect("build-finished", lambda *_: gc.set_threshold(*before), priority=999)
+        switch_to(_WITHOUT_DOCTREES)()
+        app.connect("env-before-read-docs", switch_to(_WITH_DOCTREES))
+        app.connect("needs-before-post-processing", switch_to(_WITHOUT_DOCTREES))
+        app.connect("write-started", switch_to(_WITH_DOCTREES), priority=999)
+        app.connect("build-finished", switch_to(_WITHOUT_DOCTREES), priority=0)
+        app.connect("build-finished", switch_to(before), priority=999)
     atexit.unregister(gc.freeze)
     atexit.register(gc.freeze)
+
+
+def _age_all() -> None:
+    """Move every object to the oldest generation without a walk, unless the host has frozen some."""
+    if not gc.get_freeze_count():
+        gc.freeze()
+        gc.unfreeze()
