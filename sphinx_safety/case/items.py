@@ -77,6 +77,7 @@ class Graph:
         self._by_kind: dict[str | None, list[Item]] = defaultdict(list)
         self._targets: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._sources: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._incoming: dict[str, set[str]] = defaultdict(set)
         for item in ordered:
             self._by_kind[item.kind].append(item)
             for link, targets in item.links.items():
@@ -84,6 +85,7 @@ class Graph:
                     if may_carry(item, link) and self.accepts(link, target):
                         self._targets[item.id, link].append(target)
                         self._sources[target, link].append(item.id)
+                        self._incoming[target].add(link)
 
     def accepts(self, link: str, target: str) -> bool:
         return target in self.items and LINK_TYPES[link].target in (None, self.items[target].kind)
@@ -97,8 +99,13 @@ class Graph:
     def sources(self, item: str, link: str, kind: str | None = None) -> list[str]:
         return self._only(self._sources.get((item, link), []), kind)
 
+    def incoming(self, item: str) -> dict[str, list[str]]:
+        """The sources of each link that points to the item."""
+        used = self._incoming.get(item, ())
+        return {link: self._sources[item, link] for link in LINK_TYPES if link in used}
+
     def linked_to(self, item: str) -> list[str]:
-        return [key for link in LINK_TYPES for key in self._sources.get((item, link), ())]
+        return [key for sources in self.incoming(item).values() for key in sources]
 
     def _only(self, ids: list[str], kind: str | None) -> list[str]:
         return ids if kind is None else [key for key in ids if self.items[key].kind == kind]

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.items import Item
-from sphinx_safety.case.vocabulary import LINK_TYPES
 from sphinx_safety.views.cards import blocks_of, card_of
 
 
 def appearance_of(case: Assessment, item: Item) -> object:
     """Something whose ``repr`` changes whenever the item's card would."""
     if not item.safety:
-        return item.id, item.links, [case.graph.sources(item.id, link) for link in LINK_TYPES]
+        return item.id, item.links, case.graph.incoming(item.id)
     if item.kind != "calculation":
         return card_of(case, item), blocks_of(case, item)
     # A working is costly to draw, and follows from these.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.items import Item
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.vocabulary import ITEM_TYPES
 from sphinx_safety.views.model import Cell, Link, Table, joined, rate
 from sphinx_safety.views.status import level, status_of
 
@@ -36,9 +36,9 @@ def thread_of(case: Assessment, start: Item) -> Table:
 def _below(case: Assessment, key: str) -> list[tuple[str, str]]:
     steps = [
         ("alternative" if link == "compares_with" else "", source)
-        for link in LINK_TYPES
+        for link, sources in case.graph.incoming(key).items()
         if link not in _NOT_FOLLOWED
-        for source in case.graph.sources(key, link)
+        for source in sources
     ]
     if outcome := case.evaluated.get(key):
         steps += [("input", used) for used in outcome.uses if used in case.items]

@@ -17,9 +17,8 @@ ORDER = 80
 def fields(case: Assessment, item: Item) -> Iterator[Field]:
     for name, targets in item.links.items():
         yield _label(LINK_TYPES[name].outgoing), joined(_target(case, key) for key in targets)
-    for name, link in LINK_TYPES.items():
-        if sources := case.graph.sources(item.id, name):
-            yield _label(link.incoming), links(sources)
+    for name, sources in case.graph.incoming(item.id).items():
+        yield _label(LINK_TYPES[name].incoming), links(sources)
     for label, others in item.other_links.items():
         yield _label(label), joined(_target(case, key) for key in others)
     for finding in case.findings_by_item.get(item.id, ()):
