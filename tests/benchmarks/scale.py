@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import mean
 
 from tests.benchmarks.measuring import measure
 
@@ -104,7 +105,20 @@ def compare(folder, items):
             flush=True,
         )
     shutil.rmtree(ours.with_suffix(".out"))
-    return built[1].seconds
+    return ours
+
+
+def growth(small, large):
+    """Mean times, with small builds on both sides of each large one.
+
+    Best times would not compare: a short build can fall wholly into a quiet moment of the machine.
+    """
+    rounds = [
+        [cold(case).seconds for case in [*[small] * 4, large, *[small] * 4]] for _ in range(3)
+    ]
+    long = mean(times.pop(4) for times in rounds)
+    short = mean(map(mean, rounds))
+    print(f"The largest case takes {long / short:.1f} times as long as the smallest", flush=True)
 
 
 def assessment(items=10_000):
@@ -148,5 +162,5 @@ if __name__ == "__main__":
     sampling()
     assessment()
     with tempfile.TemporaryDirectory() as scratch:
-        times = [compare(Path(scratch), int(items)) for items in sys.argv[1:] or (1_000, 10_000)]
-    print(f"The largest case takes {times[-1] / times[0]:.1f} times as long as the smallest")
+        cases = [compare(Path(scratch), int(items)) for items in sys.argv[1:] or (1_000, 10_000)]
+        growth(cases[0], cases[-1])
