@@ -25,11 +25,6 @@ def import_items(path: Path, label: str, given: Mapping[str, str]) -> Imported:
     kind = kind_named(given.get("type", ""))
     if "type" in given and kind is None:
         raise InputError(f"There is no type '{given['type']}'.{suggest(given['type'], ITEM_TYPES)}")
-    if path.suffix.lower() == ".reqif":
-        from sphinx_safety.case.importing.from_reqif import from_reqif
-
-        return from_reqif(path, label, kind)
-    from sphinx_safety.case.importing.from_table import from_table
     from sphinx_safety.readers.tables import Options, parse_pairs
 
     def listed(name: str) -> list[str]:
@@ -50,4 +45,10 @@ def import_items(path: Path, label: str, given: Mapping[str, str]) -> Imported:
         given.get("encoding"),
         tuple(listed("skip")),
     )
+    if path.suffix.lower() in (".reqif", ".reqifz"):
+        from sphinx_safety.case.importing.from_reqif import from_reqif
+
+        return from_reqif(path, label, kind, options)
+    from sphinx_safety.case.importing.from_table import from_table
+
     return from_table(path, label, kind, options)

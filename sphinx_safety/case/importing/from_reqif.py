@@ -9,6 +9,7 @@ from sphinx_safety.case.items import folded
 from sphinx_safety.case.vocabulary import LINK_TYPES, OPTION_NAMES
 from sphinx_safety.diagnostics import InputError, Location
 from sphinx_safety.readers.reqif import SpecObject, read_reqif
+from sphinx_safety.readers.tables import Options
 
 #: The type under which we export a project's own needs, which are only the ends of links.
 OTHER_NEED = "other need"
@@ -30,7 +31,7 @@ def _split(found: SpecObject) -> tuple[dict[str, str], dict[str, str]]:
     return known, extras
 
 
-def from_reqif(path: Path, label: str, given_kind: str | None) -> Imported:
+def from_reqif(path: Path, label: str, given_kind: str | None, options: Options) -> Imported:
     objects = read_reqif(path, label)
     ids = {key: _split(found)[0].get("id") or key for key, found in objects.items()}
     items, headings = [], 0

@@ -107,7 +107,7 @@ def _report_unseen(table: Table, grid: Grid) -> None:
     counted = {row.row_number for row in table.rows}
     if hidden := sorted(grid.hidden_rows & counted):
         table.notes.append(f"Hidden or filtered out in the workbook, and counted: {runs(hidden)}.")
-    if struck := sorted(grid.struck_rows & counted):
+    if struck := sorted({row for row, _ in (*grid.struck_cells, *grid.struck_parts)} & counted):
         table.warnings.append(
             f"{table.where}: text is struck through in {runs(struck)}, and is read all the same. "
             "Delete what no longer applies."

@@ -92,7 +92,11 @@ class Grid:
     lines: list[Line]
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
-    struck_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    struck_cells: set[tuple[int, int]] = field(default_factory=set)
+    """The row and the column of each cell that is struck out whole. Its content is kept."""
+    struck_parts: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The text that is struck out in a part of a cell. The cell's content is what is left."""
 
 
 @dataclass(frozen=True)

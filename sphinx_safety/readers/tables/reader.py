@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from sphinx_safety.readers.tables import delimited
 from sphinx_safety.readers.tables.body import check_widths, read_body, refuse_data_above, runs
-from sphinx_safety.readers.tables.decoding import Decoded, decode
+from sphinx_safety.readers.tables.formats import candidates_in, delimited
+from sphinx_safety.readers.tables.formats.decoding import Decoded
 from sphinx_safety.readers.tables.grid import Candidate, Grid, Place, column_letters, shown
 from sphinx_safety.readers.tables.headers import (
     Header,
@@ -19,12 +19,10 @@ from sphinx_safety.readers.tables.headers import (
     units_in,
 )
 from sphinx_safety.readers.tables.layout import Column, ColumnKind, Layout, Options
-from sphinx_safety.readers.tables.limits import MAX_FILE_BYTES, MEGABYTE
 from sphinx_safety.readers.tables.quantities import NumberColumn, decimal_marks
 from sphinx_safety.readers.tables.table import Table
 from sphinx_safety.readers.tables.units import plain, unit_factor
 
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _MARKS = {"point": ".", "comma": ","}
 _NO_OPTIONS = Options()
 
@@ -145,30 +143,9 @@ class TableFile:
 
 
 def open_table_file(path: Path, name: str | None = None, encoding: str | None = None) -> TableFile:
-    """Open a CSV, TSV or xlsx file. Its content decides which it is; ``name`` is for messages."""
+    """Open a text file or a workbook. Its content decides which it is; ``name`` is for messages."""
     name = name or path.name
-    try:
-        if not path.is_file():
-            raise Place(name).error("there is no such file. Check the path.")
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise Place(name).error(
-                f"the file is larger than {MAX_FILE_BYTES // MEGABYTE} MB, which is the "
-                "limit. Delete what is not needed, or split the table into several files."
-            )
-        data = path.read_bytes()
-    except OSError as error:
-        raise Place(name).error(f"the file cannot be read ({error.strerror}).") from None
-    if data.startswith(_OLD_EXCEL):
-        raise Place(name).error(
-            "this is an old xls workbook, or one with a password. "
-            "Save it as xlsx without a password, or as CSV."
-        )
-    if data.startswith(b"PK\x03\x04"):
-        from sphinx_safety.readers.tables import xlsx
-
-        return TableFile(name, xlsx.candidates(data, name))
-    decoded = decode(data, name, encoding)
-    return TableFile(name, delimited.candidates(decoded.text, name), decoded)
+    return TableFile(name, *candidates_in(path, name, encoding))
 
 
 def read_table(

@@ -21,6 +21,13 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse as guarded_iterparse
 
 from sphinx_safety.diagnostics import InputError
+from sphinx_safety.readers.tables.formats.xlsx_styles import (
+    PLAIN,
+    Style,
+    read_styles,
+    rich_text,
+    unescape,
+)
 from sphinx_safety.readers.tables.grid import (
     Candidate,
     Content,
@@ -43,7 +50,6 @@ from sphinx_safety.readers.tables.limits import (
     MAX_UNPACKED_BYTES,
     MEGABYTE,
 )
-from sphinx_safety.readers.tables.xlsx_styles import PLAIN, Style, read_styles, rich_text, unescape
 
 _RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it."
 _NO_VALUE = Unreadable("=…", f"holds a formula with no saved value. {_RECALCULATE}")
@@ -250,7 +256,7 @@ class _Sheet:
                 if is_formula and content is not _NO_VALUE:
                     self.formulas.append((cells, column))
                 if style.struck:
-                    self.grid.struck_rows.add(number)
+                    self.grid.struck_cells.add((number, column))
         return cells
 
     def _content(self, cell: Element, namespace: str, style: Style, *, is_formula: bool) -> Content:
