@@ -11,6 +11,7 @@ from sphinx.util.images import parse_data_uri
 
 from sphinx_safety.extension.pdf.code import NOTHING, call, join, string
 from sphinx_safety.extension.pdf.engine import IMAGE_TYPES, Engine, PdfError
+from sphinx_safety.extension.pdf.pictures.rasters import raster_as_svg
 from sphinx_safety.extension.pdf.translator import Handler, Translator
 
 #: The folder of our own files in Typst's view. The rest is the folder of a project's template.
@@ -39,6 +40,8 @@ class Images:
         """Raises PdfError for a picture that would stop the whole PDF."""
         path = _path(data)
         if path not in self.files:
+            if not data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+                data = raster_as_svg(data).encode()
             self._engine.picture(data)
             self.files[path] = data
         return path

@@ -1,0 +1,1 @@
+"""Pictures and diagrams of every kind, each turned into SVG for Typst."""
