@@ -17,6 +17,7 @@ class Item:
 
     ``options`` holds the text of each option that was given. ``extras`` holds the project's own
     fields and ``other_links`` its own links in both directions, by label, for display.
+    ``markup`` is "rst" or "myst" for an imported item whose content was written in that language.
     """
 
     id: str
@@ -30,6 +31,7 @@ class Item:
     safety: bool = True
     extras: Mapping[str, str] = field(default_factory=dict)
     other_links: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    markup: str = ""
 
     @property
     def kind(self) -> str | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -15,6 +16,7 @@ OPTIONS = {
     "sheet": "The sheet of a workbook.",
     "columns": "A column map between semicolons: 'title: Gefährdung; owner: F; status: none'.",
     "units": "The units of bare numbers: 'frequency: /year; thr: /h'.",
+    "values": "What the team's words mean: 'frequency: 4 = rare, 5 = probable; status: Done = closed'.",
     "decimal": "point or comma, where the numbers leave it open.",
     "encoding": "The encoding of a text file, where it cannot be told.",
     "skip": "How rows that are headings or footnotes begin, between semicolons.",
@@ -25,26 +27,16 @@ def import_items(path: Path, label: str, given: Mapping[str, str]) -> Imported:
     kind = kind_named(given.get("type", ""))
     if "type" in given and kind is None:
         raise InputError(f"There is no type '{given['type']}'.{suggest(given['type'], ITEM_TYPES)}")
-    from sphinx_safety.readers.tables import Options, parse_pairs
+    from sphinx_safety.readers.tables import Spelling, read_options
+    from sphinx_safety.readers.tables.options import LISTS
 
-    def listed(name: str) -> list[str]:
-        return [
-            part.strip()
-            for part in given.get(name, "").replace("\n", ";").split(";")
-            if part.strip()
-        ]
-
-    decimal = given.get("decimal")
-    if decimal not in (None, "point", "comma"):
-        raise InputError("Give decimal as point or comma.")
-    options = Options(
-        given.get("sheet"),
-        parse_pairs(listed("columns"), "columns"),
-        parse_pairs(listed("units"), "units"),
-        None if decimal is None else "comma" if decimal == "comma" else "point",
-        given.get("encoding"),
-        tuple(listed("skip")),
-    )
+    entries = {
+        name: [part.strip() for part in re.split("[;\n]", text) if part.strip()]
+        if name in LISTS
+        else [text]
+        for name, text in given.items()
+    }
+    options = read_options(entries, Spelling.DIRECTIVE)
     if path.suffix.lower() in (".reqif", ".reqifz"):
         from sphinx_safety.case.importing.from_reqif import from_reqif
 

@@ -31,7 +31,7 @@ OWN_SHEET = "Items"
 #: The header of the columns in which a text goes on that is too long for one cell.
 OVERFLOW = "Description, part"
 
-_LATER = ("residual", "final", "after", "post", "mitigated", "target")
+_LATER = "residual|final|after|post|mitigated|target"
 _RATES = ("frequency", "value", "thr")
 _PROSE = ("description", "cause", "consequence")
 _SYNONYMS = {
@@ -72,7 +72,7 @@ def _layout(kind: str | None) -> Layout:
             ColumnKind.RATE if name in _RATES else ColumnKind.TEXT,
             synonyms.get(name, ()),
             ("no", "nr", "ref", "reference", "number") if name == "id" and kind else (),
-            _LATER if name in ("severity", "frequency") else (),
+            unless=_LATER if name in ("severity", "frequency") else "",
             summed=False,
         )
         for name in (

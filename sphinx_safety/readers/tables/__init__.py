@@ -7,8 +7,15 @@ sheet, the cell and the remedy.
 
 from sphinx_safety.readers.tables.grid import CellRef, Place
 from sphinx_safety.readers.tables.headers import key
-from sphinx_safety.readers.tables.layout import Column, ColumnKind, Layout, Options, parse_pairs
+from sphinx_safety.readers.tables.layout import Column, ColumnKind, Layout
 from sphinx_safety.readers.tables.numerals import leading_number
+from sphinx_safety.readers.tables.options import (
+    Options,
+    Spelling,
+    parse_pairs,
+    read_options,
+    word_key,
+)
 from sphinx_safety.readers.tables.reader import TableFile, open_table_file, read_table
 from sphinx_safety.readers.tables.table import Row, Table, Total
 
@@ -20,6 +27,7 @@ __all__ = [
     "Options",
     "Place",
     "Row",
+    "Spelling",
     "Table",
     "TableFile",
     "Total",
@@ -27,5 +35,7 @@ __all__ = [
     "leading_number",
     "open_table_file",
     "parse_pairs",
+    "read_options",
     "read_table",
+    "word_key",
 ]

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from sphinx_safety.readers.tables.grid import Grid, Line, Place, shown
-from sphinx_safety.readers.tables.layout import Layout, Options
+from sphinx_safety.readers.tables.layout import Layout
 from sphinx_safety.readers.tables.numerals import numeral
+from sphinx_safety.readers.tables.options import Options
 from sphinx_safety.readers.tables.table import Row, Table
 from sphinx_safety.readers.tables.totals import TotalFinder, check_totals, summed_columns
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from sphinx_safety.readers.tables.grid import Line, Place, column_index, column_letters, shown
-from sphinx_safety.readers.tables.layout import Column, ColumnKind, Layout, Options
+from sphinx_safety.readers.tables.layout import Column, ColumnKind, Layout
+from sphinx_safety.readers.tables.options import Options
 from sphinx_safety.readers.tables.units import plain, unit_factor
 
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
@@ -57,7 +58,7 @@ def _matches(headers: Sequence[str], column: Column, taken: set[int]) -> list[in
         for index, header in enumerate(headers)
         if 0 < len(header) <= _LONGEST_HEADER
         and index not in taken
-        and not any(key(word) in key(header) for word in column.unless)
+        and not (column.unless and re.search(column.unless, key(header)))
     }
     for names in _names(column):
         if found := [index for index in keys if keys[index] & names]:

@@ -1,12 +1,8 @@
-"""What a caller expects of a table, and what a user may say about one."""
+"""What a caller expects of a table."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Literal
-
-from sphinx_safety.diagnostics import InputError
 
 
 class ColumnKind(Enum):
@@ -27,15 +23,26 @@ class ColumnKind(Enum):
 
 @dataclass(frozen=True)
 class Column:
-    """A column to look for. Headers match without regard to case, spaces or punctuation."""
+    """A column to look for. Headers match without regard to case, spaces or punctuation.
+
+    ``also``, ``unless`` and ``signs`` are regular expressions over whole words in lower case.
+    """
 
     name: str
     kind: ColumnKind = ColumnKind.TEXT
     synonyms: tuple[str, ...] = ()
     fallbacks: tuple[str, ...] = ()
     """Vaguer headers, which count only where the table has no synonym. The name may be one."""
-    unless: tuple[str, ...] = ()
-    """Words that rule a header out, such as "residual" in "Severity (residual)"."""
+    also: str = ""
+    """Qualifiers that leave it the same column, such as "dangerous" in "DC (dangerous)"."""
+    unless: str = ""
+    """What in a header, or in a group heading above it, makes it another column: "residual"."""
+    signs: str = ""
+    """What in an unknown header suggests this column."""
+    decides: bool = False
+    """Whether a number rests on it, so that a rival or a look-alike needs the user's word."""
+    words: tuple[str, ...] = ()
+    """What its cells may say, where that is known. It tells the column under any header."""
     continues: tuple[str, ...] = ()
     """A blank cell takes the value above it in rows where all the columns named here are blank.
 
@@ -63,32 +70,8 @@ class Layout:
     """The column that divides a component among several rows, each of which repeats its rate."""
     keep_other_rows: bool = False
     """Keep rows that have text only in unknown columns, instead of reporting and skipping them."""
+    exact: bool = False
+    """For a table that we wrote: a column is the first whose header is a synonym, to the letter."""
 
-
-@dataclass(frozen=True)
-class Options:
-    """A user's answers to what the reader will not guess."""
-
-    sheet: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    """A column's name to its header, its letter, or "none"."""
-    units: Mapping[str, str] = field(default_factory=dict)
-    """A column's name to the unit of its bare numbers."""
-    decimal: Literal["point", "comma"] | None = None
-    encoding: str | None = None
-    skip: tuple[str, ...] = ()
-    """How headings and footnotes begin. A row with over two filled cells is never skipped."""
-
-
-def parse_pairs(entries: Iterable[str], option: str) -> dict[str, str]:
-    """Entries such as ``rate: Ausfallrate``, as users write the column map and the units."""
-    pairs: dict[str, str] = {}
-    for entry in entries:
-        match = re.fullmatch(r"\s*([\w -]+?)\s*[:=]\s*(\S.*?)\s*", entry, re.DOTALL)
-        if match is None:
-            raise InputError(f"'{entry}' in '{option}' must have the form \"name: text\".")
-        name = re.sub("[ -]", "_", match[1].lower())
-        if name in pairs:
-            raise InputError(f"'{option}' gives '{name}' twice. Keep one.")
-        pairs[name] = match[2]
-    return pairs
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)

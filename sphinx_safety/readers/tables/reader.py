@@ -18,7 +18,8 @@ from sphinx_safety.readers.tables.headers import (
     unit_row_remarks,
     units_in,
 )
-from sphinx_safety.readers.tables.layout import Column, ColumnKind, Layout, Options
+from sphinx_safety.readers.tables.layout import Column, ColumnKind, Layout
+from sphinx_safety.readers.tables.options import Options
 from sphinx_safety.readers.tables.quantities import NumberColumn, decimal_marks
 from sphinx_safety.readers.tables.table import Table
 from sphinx_safety.readers.tables.units import plain, unit_factor

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.readers.tables.grid import CellRef, Content, Line, Place, Unreadable, shown
-from sphinx_safety.readers.tables.layout import Options
+from sphinx_safety.readers.tables.options import Options
 from sphinx_safety.readers.tables.quantities import CellError, NumberColumn, Reading
 
 _DASHES = frozenset(("", "-", "--", "–", "—"))
