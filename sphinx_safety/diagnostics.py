@@ -193,7 +193,12 @@ class Rule(Enum):
     TEST_NOT_PASSED = (
         "test-not-passed",
         Level.ERROR,
-        "A cited test failed, was skipped or is absent.",
+        "A cited test failed, was skipped, retried or absent, or its run was faulty.",
+    )
+    TESTS_IN_DOUBT = (
+        "tests-in-doubt",
+        Level.WARNING,
+        "The cited tests passed, but the results may be incomplete.",
     )
     REQUIREMENT_UNVERIFIED = (
         "requirement-unverified",

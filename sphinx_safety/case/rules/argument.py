@@ -8,6 +8,7 @@ from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.settings import CONF
 from sphinx_safety.case.support import Support, supporters
 from sphinx_safety.diagnostics import Problem, Rule
+from sphinx_safety.readers.junit import TestResult
 
 _MAX_NAMED = 5
 
@@ -54,17 +55,28 @@ def check_ties(case: Assessment) -> Iterator[Problem]:
             yield item.problem(Rule.SUPPORT_UNTIED, f"{item.id} supports nothing. Add :supports:.")
 
 
+def _described(test: TestResult) -> str:
+    return f"{test.name} ({test.outcome}{': ' if test.reason else ''}{test.reason})"
+
+
 def check_evidence(case: Assessment) -> Iterator[Problem]:
     for key, checked in case.evidence.items():
         item = case.items[key]
         for fault in checked.faults:
             yield item.problem(Rule.EVIDENCE_UNREADABLE, f"{key}: {fault}")
-        if bad := [f"{t.name} ({t.outcome})" for t in checked.tests if t.outcome != "passed"]:
+        if bad := [_described(test) for test in checked.tests if test.outcome != "passed"]:
+            remedy = (
+                "Mend the cause, and cite a whole run in which they pass at the first attempt."
+                if any(test.reason for test in checked.tests)
+                else "Make them pass, or correct :tests:."
+            )
             yield item.problem(
                 Rule.TEST_NOT_PASSED,
                 f"{key} cites tests that did not pass in {item.options['junit']}: {_named(bad)}. "
-                "Make them pass, or correct :tests:.",
+                f"{remedy}",
             )
+        for doubt in checked.doubts:
+            yield item.problem(Rule.TESTS_IN_DOUBT, f"{key}: {item.options['junit']}: {doubt}")
         if not checked.cited:
             message = f"{key} is not at hand yet. Give it a :file:, :junit: or :reference:."
             yield item.problem(Rule.EVIDENCE_OPEN, message)

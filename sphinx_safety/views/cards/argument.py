@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.items import Item
+from sphinx_safety.readers.junit import TestResult
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import Block, Cell, Code, FileLink, Folded, Table, joined, links
 from sphinx_safety.views.reports.conditions import inherited_conditions, related_results
@@ -39,11 +40,15 @@ def fields(case: Assessment, item: Item) -> Iterator[Field]:
         yield "Review", review_line(review, changed)
 
 
+def _outcome(test: TestResult) -> Cell:
+    return (status(test.outcome), f" ({test.reason})") if test.reason else status(test.outcome)
+
+
 def blocks(case: Assessment, item: Item) -> Iterator[Block]:
     if (checked := case.evidence.get(item.id)) and checked.tests:
         worst_first = sorted(checked.tests, key=lambda test: test.outcome == "passed")
         rows: list[list[Cell]] = [
-            [test.name, status(test.outcome), links(test.requirements)]
+            [test.name, _outcome(test), links(test.requirements)]
             for test in worst_first[:_MAX_TESTS]
         ]
         title = "The tests" if len(rows) == len(worst_first) else f"{_MAX_TESTS} of the tests"

@@ -1,0 +1,88 @@
+"""The tests of a run that a piece of evidence cites."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable
+from fnmatch import translate
+from functools import cached_property
+from typing import NamedTuple
+
+from sphinx_safety.readers.junit import TestResult, TestRun
+from sphinx_safety.readers.junit.cases import RETRIED
+
+_WILDCARD = re.compile(r"[*?]")
+
+
+class Selection(NamedTuple):
+    tests: tuple[TestResult, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+
+class RunIndex:
+    """Finds tests by name or by requirement, without a pass over the whole run for each pattern."""
+
+    def __init__(self, run: TestRun) -> None:
+        self._run = run
+        self._by_requirement: dict[str, list[int]] = {}
+        for place, test in enumerate(run.tests):
+            for key in test.requirements:
+                self._by_requirement.setdefault(key, []).append(place)
+        self._retried = [test for test in run.tests if test.reason == RETRIED]
+
+    def select(self, written: str, supported: Iterable[str]) -> Selection:
+        """No pattern hides a fault of the run, or a test of a requirement that is ``supported``."""
+        # Commas part the patterns, but not inside the brackets of a test's parameters.
+        parts = (part.strip() for part in re.findall(r"(?:\[[^\]]*\]|[^,])+", written))
+        patterns = [part for part in parts if part] or ["*"]
+        run, absent = self._run, []
+        places: set[int] = set()
+        for pattern in patterns:
+            matches = self._matching(pattern)
+            places.update(matches)
+            if not matches and not run.faults:
+                absent.append(TestResult("", pattern, "absent"))
+        named = {key for place in places for key in run.tests[place].requirements}
+        for key in named.union(supported):
+            places.update(self._by_requirement.get(key, ()))
+        # The faults come first, as the cause, and replace any other result of their name.
+        faults = {fault.name: fault for fault in run.faults}
+        chosen = (run.tests[place] for place in sorted(places))
+        tests = (*faults.values(), *(t for t in chosen if t.name not in faults), *absent)
+        if any(test.outcome != "passed" for test in tests):
+            return Selection(tests)
+        return Selection(tests, self._doubts(patterns))
+
+    def _doubts(self, patterns: list[str]) -> tuple[str, ...]:
+        doubts = list(self._run.doubts)
+        if (gaps := self._run.gaps) and (wide := next(filter(_WILDCARD.search, patterns), None)):
+            verb = "failed" if gaps[0].outcome == "failed" else "was skipped"
+            doubts.append(
+                f"{gaps[0].name} {verb}, and {gaps[0].reason}, so '{wide}' may stand for tests "
+                "that never ran. Mend that, or name each test in full."
+            )
+        if self._retried:
+            doubts.append(
+                f"{self._retried[0].name}, which is not cited, passed only on a retry. Run the "
+                "tests without retries."
+            )
+        return tuple(doubts)
+
+    @cached_property
+    def _names(self) -> tuple[list[str], list[int]]:
+        """Each way to name each test, in the order of the alphabet, and the place of that test."""
+        names = [n for t in self._run.tests for n in (t.test, t.name, f"{t.suite}::{t.test}")]
+        order = sorted(range(len(names)), key=names.__getitem__)
+        return [names[index] for index in order], [index // 3 for index in order]
+
+    def _matching(self, pattern: str) -> range | list[int]:
+        if pattern == "*":
+            return range(len(self._run.tests))
+        names, places = self._names
+        pieces = _WILDCARD.split(pattern)
+        beyond = pieces[0] + ("\U0010ffff" if pieces[1:] else "\0")
+        start, end = bisect_left(names, pieces[0]), bisect_left(names, beyond)
+        piece, fits = max(pieces, key=len), re.compile(translate(pattern.replace("[", "[[]"))).match
+        candidates = zip(names[start:end], places[start:end], strict=True)
+        return [place for name, place in candidates if piece in name and fits(name)]

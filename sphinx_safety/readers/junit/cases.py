@@ -1,0 +1,89 @@
+"""What one ``<testcase>`` shows, in the ways that the tools write it."""
+
+from __future__ import annotations
+
+import re
+
+from sphinx_safety.readers.junit.elements import Node
+
+FAILURES = frozenset({"failure", "error"})
+RETRIES = frozenset({"flakyFailure", "flakyError", "rerunFailure", "rerunError", "rerun"})
+RETRIED = "it passed only on a retry"
+_RAN = frozenset({"", "run", "completed", "passed", "pass", "success", "ok"})
+_NOT_RUN = frozenset({"notrun", "skipped", "skip", "suppressed", "disabled", "ignored"})
+
+#: The names under which tools report what failed around the tests.
+_AROUND_TESTS = re.compile(
+    r"""
+      (initializationError|executionError|classMethod|failed\ to\ execute\ tests)$  # JUnit, Gradle
+    | @(Before|After)[A-Z]                                                         # TestNG
+    | (setUp|tearDown)(Class|Module)\b                                             # unittest
+    | \[(build|setup)\ failed\]$ | (Failure|TestMain)$                             # Go
+    | \[\w*(Before|After)Suite\]                                                   # Ginkgo
+    | .*"(before|after)\ (all|each)"\ hook                                         # Mocha
+    | .*(Test\ suite\ failed\ to\ run|Test\ execution\ failure)                    # Jest
+    """,
+    re.VERBOSE,
+)
+_AROUND_CLASSES = ("unittest.loader.", "Test suite failed to run")
+#: How the messages of pytest and go-junit-report start, and what each means.
+_MESSAGES = {
+    "collection failure": "its tests could not be collected",
+    "failed on setup": "a fixture failed, or the process crashed",
+    "failed on teardown": "a fixture failed in its teardown",
+    "test setup failure": "a fixture failed",
+    "test teardown failure": "a fixture failed in its teardown",
+    "internal error": "the test tool broke down",
+    "No test result found": "the run ended during it",
+}
+#: The time 0, in any time zone.
+_NEVER = re.compile(r"(1970-01-01|1969-12-31)T\d\d:(00|15|30|45):00(\.000)?")
+
+
+def outcome_of(case: Node, suite: Node) -> tuple[str, str]:
+    """The outcome, and the reason for it where that is not plain."""
+    tags = {tag for tag, _ in case.marks}
+    states = {case.get("status").lower(), case.get("result").lower()}
+    if tags & FAILURES or states - _RAN - _NOT_RUN:
+        return "failed", ""
+    if tags & RETRIES or case.get("flaky").lower() == "true":
+        return "failed", RETRIED
+    if (tags | states) & _NOT_RUN:
+        return "skipped", ""
+    if _only_listed(case, suite):
+        return "absent", "the file lists it, and has no result"
+    # GoogleTest 1.12 writes 'completed' for the tests behind an environment that skipped them.
+    start = case.get("timestamp")
+    if _NEVER.fullmatch(start) and suite.parent and start < suite.parent.get("timestamp"):
+        return "skipped", "it was never started"
+    return "passed", ""
+
+
+def _only_listed(case: Node, suite: Node) -> bool:
+    """``--gtest_list_tests`` writes where each test stands, and nothing that a run would add."""
+    return (
+        ("line" in case.attributes or bool(suite.parent and suite.parent.get("name") == "AllTests"))
+        and case.attributes.keys().isdisjoint(("time", "status", "result"))
+        and suite.attributes.keys().isdisjoint(("time", "failures", "errors"))
+    )
+
+
+def failure_around(case: Node, suite: Node) -> str:
+    """Why a failed case stands for more than one test, if it does."""
+    for tag, message in case.marks:
+        for start, meaning in _MESSAGES.items():
+            if tag == "error" and message.startswith(start):
+                return meaning
+    name = case.get("name")
+    if (
+        name == suite.get("name")
+        or _AROUND_TESTS.match(name[:1000])
+        or case.get("classname").startswith(_AROUND_CLASSES)
+    ):
+        return "a suite or a fixture failed"
+    return ""
+
+
+def is_uncollected(case: Node) -> bool:
+    """Whether it stands for a module that pytest skipped without looking for its tests."""
+    return ("skipped", "collection skipped") in case.marks
