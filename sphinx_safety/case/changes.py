@@ -62,6 +62,13 @@ def _lines(item: Data) -> set[str]:
     }
 
 
+def _hashes(case: Data, label: str) -> set[str]:
+    """A baseline without ``other_line_ends`` has a file's hash with whichever line ends it had."""
+    others = case.get("other_line_ends")
+    more = others.get(label) if isinstance(others, dict) else None
+    return set(map(str, [case["files"].get(label), *(more if isinstance(more, list) else ())]))
+
+
 def compare(old: Data, new: Data) -> dict[str, list[Change]]:
     """The changes by kind, the gravest kind first."""
     comparison = _Comparison(old, new)
@@ -217,11 +224,8 @@ class _Comparison:
             ]
         for label in now["files"]:
             old, new = self.old["files"].get(label), self.new["files"].get(label)
-            yield from (
-                [Change(key, f"file {label}", str(old)[:12], str(new)[:12])]
-                if old and old != new
-                else []
-            )
+            if old and _hashes(self.old, label).isdisjoint(_hashes(self.new, label)):
+                yield Change(key, f"file {label}", str(old)[:12], str(new)[:12])
 
     def _inputs(self, key: str) -> Iterator[Change]:
         """The inputs on changed lines, where they explain every changed line."""

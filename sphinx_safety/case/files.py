@@ -6,7 +6,7 @@ import hashlib
 import os
 import posixpath
 from collections.abc import Sequence
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.methods.framework import DataFile
@@ -17,11 +17,14 @@ def digest_of(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def portable_digest(path: Path) -> str:
-    """The SHA-256 of a file, with a text file's line ends as git on Windows found them."""
+def starts_binary(path: Path) -> bool:
     with path.open("rb") as stream:
-        binary = b"\0" in stream.read(8000)
-    if binary:
+        return b"\0" in stream.read(8000)
+
+
+def portable_digest(path: Path) -> str:
+    """The SHA-256 in stored reviews and pins: with LF line ends, unless the file starts binary."""
+    if starts_binary(path):
         return digest_of(path)
     return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
 
@@ -29,14 +32,17 @@ def portable_digest(path: Path) -> str:
 class ProjectFiles:
     def __init__(self, root: Path, data_paths: Sequence[str] = ()) -> None:
         self.root = root.resolve()
-        self._allowed = [self.root, *((self.root / path).resolve() for path in data_paths)]
+        folders = (self.root / path.replace("\\", "/") for path in data_paths)
+        self._allowed = [self.root, *(folder.resolve() for folder in folders)]
         #: The SHA-256 of each file that was opened, by its label.
         self.digests: dict[str, str] = {}
 
     def locate(self, name: str, document: str) -> DataFile:
         """``name`` from the folder of ``document``, or from the source root after a ``/``."""
         written = name.replace("\\", "/")
-        folder = "" if written.startswith("/") else posixpath.dirname(document)
+        folder = (
+            "" if written.startswith("/") or _has_drive(written) else posixpath.dirname(document)
+        )
         label = posixpath.normpath(posixpath.join(folder, written.lstrip("/")))
         try:
             path = (self.root / label).resolve()
@@ -57,14 +63,28 @@ class ProjectFiles:
                 if not file.path.is_file():
                     raise InputError(_missing(file))
                 self.digests[file.label] = digest_of(file.path)
+            except PermissionError as error:
+                raise InputError(
+                    f"Cannot read '{file.label[:200]}': {error.strerror}. If it is open in Excel or "
+                    "another program, close it."
+                ) from None
             except OSError as error:
                 raise InputError(f"Cannot read '{file.label[:200]}': {error.strerror}.") from None
         return file
 
 
+def _has_drive(path: str) -> bool:
+    return PureWindowsPath(path).is_absolute()
+
+
 def _missing(file: DataFile) -> str:
     siblings = os.listdir(file.path.parent) if file.path.parent.is_dir() else []  # noqa: PTH208
-    hint = suggest(file.path.name, [s for s in siblings if s.endswith(file.path.suffix)])
+    alike = (s for s in siblings if s.endswith(file.path.suffix) and not s.startswith("~$"))
+    hint = (
+        " A path with a drive works on one machine only."
+        if _has_drive(file.label)
+        else suggest(file.path.name, alike)
+    )
     return (
         f"The file '{file.label}' does not exist. A path starts at the document's folder, or at "
         f"the source root after a /.{hint}"

@@ -10,6 +10,7 @@ from typing import Any
 from sphinx_safety.case.evaluation import UpstreamError
 from sphinx_safety.case.files import ProjectFiles, portable_digest
 from sphinx_safety.case.items import Item
+from sphinx_safety.case.line_ends import digests_as_read
 from sphinx_safety.case.objections import is_frequency, is_inherited
 from sphinx_safety.case.support import Support
 from sphinx_safety.diagnostics import InputError, suggest
@@ -82,13 +83,15 @@ def _read(item: Item, files: ProjectFiles) -> RelatedCase:
         file = files.open(item.options["file"].strip('"'), item.location.path)
         related = replace(related, file=file.label)
         related = replace(related, data=read_baseline(file.path, file.label))
-        _check_pin(item, related.data, (portable_digest(file.path), files.digests[file.label]))
+        found = digests_as_read(file.path, files.digests[file.label])
+        pins = (portable_digest(file.path), found.crlf, found.exact)
+        _check_pin(item, related.data, pins)
     except InputError as error:
         return replace(related, fault=str(error))
     return related
 
 
-def _check_pin(item: Item, data: Mapping[str, Any], digests: tuple[str, str]) -> None:
+def _check_pin(item: Item, data: Mapping[str, Any], digests: tuple[str, ...]) -> None:
     errors = [finding for finding in data["findings"] if finding["severity"] == "error"]
     if errors or not data["passed"]:
         first = f" ({errors[0]['message'].rstrip('.')})" if errors else ""

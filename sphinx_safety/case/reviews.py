@@ -11,8 +11,9 @@ import json
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.files import portable_digest
+from sphinx_safety.case.files import portable_digest, starts_binary
 from sphinx_safety.case.items import Item
+from sphinx_safety.case.line_ends import digests_of
 from sphinx_safety.case.review_records import Review
 from sphinx_safety.case.roles import name_key
 from sphinx_safety.language import syntax
@@ -70,9 +71,19 @@ class Fingerprints:
         return self._hashes[key]
 
     def _file_hash(self, label: str) -> str:
+        """A binary file that starts like text has its whole hash, to tell it from the short one."""
         if f"file {label}" not in self._hashes:
-            self._hashes[f"file {label}"] = portable_digest(self._case.project.root / label)[:16]
+            path = self._case.project.root / label
+            found = digests_of(path)
+            whole = found.binary and not starts_binary(path)
+            self._hashes[f"file {label}"] = found.exact if whole else found.lf[:16]
         return self._hashes[f"file {label}"]
+
+    def agree(self, name: str, now: str | None, stored: str | None) -> bool:
+        """A record may have the short hash of such a file, taken as if it were text."""
+        if name.startswith("file ") and now and stored and len(stored) < len(now):
+            now = portable_digest(self._case.project.root / name.removeprefix("file "))[:16]
+        return now == stored
 
     def _files(self, key: str) -> Iterator[str]:
         case = self._case
@@ -103,7 +114,11 @@ def review_states(case: Assessment) -> dict[str, list[tuple[Review, list[str]]]]
     for review in case.reviews.records:
         now = fingerprints.of(review.item) if review.item in case.items else {}
         names = sorted({*now, *review.parts}, key=lambda name: (not name.startswith("its"), name))
-        changed = [name for name in names if now.get(name) != review.parts.get(name)]
+        changed = [
+            name
+            for name in names
+            if not fingerprints.agree(name, now.get(name), review.parts.get(name))
+        ]
         states.setdefault(review.item, []).append((review, changed))
     return states
 

@@ -8,6 +8,7 @@ from typing import Any
 from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.items import Item
+from sphinx_safety.case.line_ends import digests_as_read
 from sphinx_safety.case.support import closing_of
 from sphinx_safety.case.values import values_of, verdict_of
 from sphinx_safety.language.formatting import unit_of
@@ -49,8 +50,19 @@ def as_data(case: Assessment) -> dict[str, Any]:
             {"item": review.item, "by": review.by, "date": review.date, "changed": changed}
             for review, changed in chain.from_iterable(case.review_states.values())
         ],
-        "files": dict(case.files),
+        **_files(case),
     }
+
+
+def _files(case: Assessment) -> dict[str, Any]:
+    """The same for a checkout with LF and one with CRLF, so that a pin on it holds for both."""
+    root, hashes, others = case.project.root, {}, {}
+    for label, exact in case.files.items():
+        found = digests_as_read(root / label, exact)
+        hashes[label] = found.lf
+        if more := sorted({found.crlf, found.exact} - {found.lf}):
+            others[label] = more
+    return {"files": hashes, "other_line_ends": others}
 
 
 def _settings(case: Assessment) -> dict[str, Any]:

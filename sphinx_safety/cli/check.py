@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from sphinx_safety.cli.open_inputs import tell_open_inputs
 from sphinx_safety.cli.project import load_case, source_root, tell_verdict
 
 
@@ -23,6 +24,7 @@ def command(directory: Path, json: bool) -> None:
     # No page is written, so little garbage arises.
     gc.set_threshold(1_000_000)
     case = load_case(directory)
+    tell_open_inputs(case)
     tell_verdict(case, quiet_output=json)
     if json:
         click.echo(as_json(case), nl=False)

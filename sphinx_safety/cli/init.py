@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 import click
@@ -32,6 +33,6 @@ def command(directory: Path, kind: str) -> None:
         )
     for name, text in files.items():
         write_atomically(directory / name, text.encode())
-    print(
-        f"Wrote a {chosen.replace('-', ' ')} case. Build it with: sphinx-safety build {directory}"
-    )
+    # Double quotes are the only ones that every shell knows.
+    typed = directory if re.fullmatch(r"[\w.:/\\-]+", str(directory)) else f'"{directory}"'
+    print(f"Wrote a {chosen.replace('-', ' ')} case. Build it with: sphinx-safety build {typed}")

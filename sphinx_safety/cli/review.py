@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from sphinx_safety.cli.open_inputs import tell_open_inputs
 from sphinx_safety.cli.project import enclosing_project, load_case, source_root_option
 from sphinx_safety.diagnostics import InputError, suggest
 
@@ -41,5 +42,8 @@ def command(items: tuple[str, ...], by: str, directory: Path | None) -> None:
     ]
     fingerprints, today = Fingerprints(case), date.today().isoformat()
     added = [Review(key, name, today, fingerprints.of(key)) for key in dict.fromkeys(items)]
-    write_atomically(case.project.root / FILE_NAME, as_text([*kept, *added]))
+    path, text = case.project.root / FILE_NAME, as_text([*kept, *added])
+    crlf = path.exists() and b"\r\n" in path.read_bytes()
+    write_atomically(path, text.replace(b"\n", b"\r\n") if crlf else text)
+    tell_open_inputs(case)
     print(f"Recorded in {FILE_NAME}: {', '.join(r.item for r in added)}, reviewed by {name}.")

@@ -11,24 +11,33 @@ from pathlib import Path
 
 from sphinx_safety.diagnostics import InputError
 
+_SETTINGS = ("-c", "core.sparseCheckout=false", "-c", "core.longpaths=true")
+
 
 @contextmanager
 def checked_out(directory: Path, revision: str) -> Iterator[Path]:
     """A temporary copy of the repository, and in it the folder that matches ``directory``."""
-    with tempfile.TemporaryDirectory() as folder:
+    # On Windows, a virus scanner may still hold one of the files at the end.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         environment = os.environ | {"GIT_INDEX_FILE": str(Path(folder, "index"))}
 
         def git(where: Path | str, *arguments: str) -> str:
-            command = ["git", "-C", str(where), *arguments]
-            done = subprocess.run(
-                command, capture_output=True, text=True, env=environment, check=False
-            )
-            if done.returncode:
-                said = done.stderr.strip().splitlines()[-1:] or ["no such revision"]
+            command = ["git", *_SETTINGS, "-C", str(where), *arguments]
+            try:
+                done = subprocess.run(command, capture_output=True, env=environment, check=False)
+            except FileNotFoundError:
                 raise InputError(
-                    f"'{revision}' is neither a file nor a revision that git has ({said[0]}). Check it."
+                    f"'{revision}' is no file, and git is not on the PATH. Install git, or name a "
+                    "safety.json."
+                ) from None
+            if done.returncode:
+                lines = done.stderr.decode(errors="replace").splitlines() or ["no such revision"]
+                said = next((line for line in lines if line.startswith("fatal:")), lines[-1])
+                raise InputError(
+                    f"'{revision}' is neither a file nor a revision that git has ({said}). Check it."
                 )
-            return done.stdout.strip()
+            # Git prints paths as the file system has them, never in the code page of Windows.
+            return os.fsdecode(done.stdout).removesuffix("\n")
 
         tree = git(
             directory,
@@ -41,6 +50,7 @@ def checked_out(directory: Path, revision: str) -> Iterator[Path]:
         top, inside = (
             git(directory, "rev-parse", option) for option in ("--show-toplevel", "--show-prefix")
         )
-        git(top, "-c", "core.sparseCheckout=false", "read-tree", tree)
+        git(top, "read-tree", tree)
         git(top, "checkout-index", "--all", f"--prefix={Path(folder, 'tree').as_posix()}/")
-        yield Path(folder, "tree", inside)
+        # Resolved as the messages have it: Windows may give the folder by its short name.
+        yield Path(folder, "tree", inside).resolve()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from sphinx_safety.case.assessment import Assessment
@@ -14,7 +15,9 @@ _PROPERTY = _MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 def annotations_of(case: Assessment, workspace: Path) -> Iterator[str]:
     for finding in case.findings:
-        path = os.path.relpath(case.project.root / finding.location.path, workspace.resolve())
+        path = os.path.normpath(case.project.root / finding.location.path)
+        with suppress(ValueError):  # On another drive
+            path = os.path.relpath(path, workspace.resolve())
         properties = {
             "file": Path(path).as_posix(),
             "line": str(finding.location.line or 1),

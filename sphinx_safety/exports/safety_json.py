@@ -15,7 +15,7 @@ def as_json(case: Assessment) -> bytes:
     compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
 
     def entry(key: str, value: object) -> str:
-        if key in ("items", "files") and isinstance(value, dict) and value:
+        if key in ("items", "files", "other_line_ends") and isinstance(value, dict) and value:
             lines = ",\n".join(f"  {compact(k)}: {compact(v)}" for k, v in value.items())
             return f" {compact(key)}: {{\n{lines}\n }}"
         if isinstance(value, list) and value:

@@ -40,8 +40,14 @@ def _text(block: Block) -> Iterator[str]:
             yield as_text(inner)
 
 
+def _wrapped(cell: Cell) -> list[str]:
+    """A number stays on one line with its power of ten and its unit."""
+    joined = re.sub(r"(?<=\d) × (?=10)| (?=/h\b)", lambda m: m[0].replace(" ", "\0"), _line(cell))
+    return [line.replace("\0", " ") for line in textwrap.wrap(joined, _CELL_WIDTH)]
+
+
 def _grid(rows: Iterable[Iterable[Cell]]) -> Iterator[str]:
-    cells = [[textwrap.wrap(_line(cell), _CELL_WIDTH) for cell in row] for row in rows]
+    cells = [[_wrapped(cell) for cell in row] for row in rows]
     widths = [
         max(len(line) for cell in column for line in ["", *cell])
         for column in zip(*cells, strict=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -13,7 +14,10 @@ from sphinx_needs.data import NeedsMutable
 from sphinx_safety.case.assess import assess
 from sphinx_safety.case.assessment import Assessment, Project
 from sphinx_safety.diagnostics import Severity
-from sphinx_safety.exports.records import remove_records, write_records
+from sphinx_safety.exports.atomic import FileInUseError
+from sphinx_safety.exports.deliverables import deliver
+from sphinx_safety.exports.records import RECORDS, remove_records
+from sphinx_safety.exports.terminal import is_legacy, plain_numbers
 from sphinx_safety.extension.collection import displaced, items_of
 from sphinx_safety.extension.computed import forged, write_computed
 from sphinx_safety.extension.extensions import failed_extensions
@@ -91,15 +95,22 @@ def _finish(app: Sphinx, exception: Exception | None) -> None:
         return
     case = assessment_of(app.env)
     _close_if_failed(app, app.builder)
-    write_records(case, Path(app.outdir))
+    for name, render in RECORDS.items():
+        try:
+            deliver(Path(app.outdir, name), render(case))
+        except FileInUseError as error:
+            logger.error("%s is out of date. %s", name, error)
+            app.statuscode = 2
     if not state_of(app).silent:
         _print(app, case)
 
 
 def _print(app: Sphinx, case: Assessment) -> None:
+    # The streams are the host's, and stay in their encoding.
+    legible = plain_numbers if is_legacy(sys.stdout) or is_legacy(sys.stderr) else str
     for finding in case.findings:
         place = f"{Path(app.srcdir, finding.location.path)}:{finding.location.line or ''}"
-        text = f"{finding.message} [{finding.rule.label}]"
+        text = legible(f"{finding.message} [{finding.rule.label}]")
         if finding.severity is Severity.ERROR:
             # Without a type, so that suppress_warnings cannot hide it.
             logger.error("%s", text, location=place)
@@ -107,4 +118,4 @@ def _print(app: Sphinx, case: Assessment) -> None:
             # Past the logger, so that -W does not change the verdict.
             app._warning.write(f"{place.rstrip(':')}: warning: {text}\n")
     if not (case.empty and case.passed):
-        logger.info("\n".join(verdict_lines(case)))
+        logger.info(legible("\n".join(verdict_lines(case))))

@@ -10,7 +10,7 @@ from sphinx.builders.dummy import DummyBuilder
 from sphinx.util import logging
 
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.exports.atomic import write_atomically
+from sphinx_safety.exports.deliverables import deliver, withdraw
 from sphinx_safety.extension.state import assessment_of
 
 logger = logging.getLogger(__name__)
@@ -25,7 +25,7 @@ class WorkbookBuilder(DummyBuilder):
 
     def init(self) -> None:
         # Before anything is read, so that no later failure can leave an old workbook behind.
-        Path(self.outdir, FILE_NAME).unlink(missing_ok=True)
+        withdraw(Path(self.outdir, FILE_NAME))
 
     def write_documents(self, docnames: Set[str]) -> None:
         """The workbook needs no document, only the assessment."""
@@ -36,7 +36,7 @@ def _write(app: Sphinx, exception: Exception | None) -> None:
         from sphinx_safety.exports.workbook import as_workbook
 
         try:
-            write_atomically(Path(app.outdir, FILE_NAME), as_workbook(assessment_of(app.env)))
+            deliver(Path(app.outdir, FILE_NAME), as_workbook(assessment_of(app.env)))
         except (InputError, OSError) as error:
             logger.error("No workbook was written. %s", error)
             app.statuscode = 2

@@ -135,7 +135,7 @@ class Run:
 
 
 def _captured(action):
-    out, err = io.TextIOWrapper(io.BytesIO(), encoding="utf-8"), io.StringIO()
+    out, err = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", newline=""), io.StringIO()
     with redirect_stdout(out), redirect_stderr(err):
         try:
             status = action()
@@ -153,7 +153,7 @@ def cli(*arguments):
 def process(*arguments, **options):
     """The command in a process of its own."""
     command = [sys.executable, "-m", "sphinx_safety.cli", *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, check=False, **options)
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
     assert "Traceback" not in done.stderr, done.stderr
     return Run(done.returncode, done.stdout, done.stderr)
 
