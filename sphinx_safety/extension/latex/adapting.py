@@ -12,8 +12,7 @@ from sphinx.util import logging
 from sphinx_safety.exports.atomic import write_atomically
 from sphinx_safety.extension.latex import PACKAGE
 from sphinx_safety.extension.nodes import safety_figure
-from sphinx_safety.extension.pdf.engine import PdfError, open_engine
-from sphinx_safety.extension.pdf.images import reason
+from sphinx_safety.extension.pdf.engine import PdfError, open_engine, reason
 from sphinx_safety.extension.pdf.matter import page_mark
 from sphinx_safety.extension.pdf.measure import SUPERSCRIPTS
 from sphinx_safety.extension.pdf.tables import table_layout

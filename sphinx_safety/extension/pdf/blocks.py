@@ -10,8 +10,8 @@ from sphinx.locale import admonitionlabels
 from sphinx_safety.extension.pdf.code import NOTHING, array, call, join, string, value
 from sphinx_safety.extension.pdf.inlines import footnote_text, literal, tone
 from sphinx_safety.extension.pdf.measure import MONOSPACE, break_word
-from sphinx_safety.extension.pdf.report import elements
 from sphinx_safety.extension.pdf.translator import Handler, Translator
+from sphinx_safety.extension.pdf.walk import elements
 
 #: In points, as library.typ sets them.
 INDENT = 18.0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Set
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -35,6 +36,7 @@ class PdfBuilder(Builder):
 
     def init(self) -> None:
         self.failed = False
+        self.imagedir = "_images"  # Where other extensions put the charts that they draw.
         # Before anything is read, so that no later failure can leave an old PDF behind.
         self._remove_outputs()
 
@@ -62,6 +64,8 @@ class PdfBuilder(Builder):
     def _print(self) -> dict[str, bytes]:
         # Every build registers this builder, and few use it.
         from sphinx_safety.extension.pdf.matter import matter_of
+        from sphinx_safety.extension.pdf.pictures import needs_diagrams
+        from sphinx_safety.extension.pdf.pictures.programs import Programs
         from sphinx_safety.extension.pdf.press import Press
         from sphinx_safety.extension.pdf.report import technical_report
         from sphinx_safety.extension.pdf.settings import read_settings
@@ -73,10 +77,17 @@ class PdfBuilder(Builder):
             revision=str(self.config.release or self.config.version),
             date=moment.date().isoformat(),
         )
-        case: list[nodes.Node] = assemble(self.env)
-        matter = matter_of(self)
         with open_engine(settings.fonts) as engine:
-            press = Press(engine, self.env, settings, matter, case, int(moment.timestamp()))
+            programs = Programs(self.env, engine.scratch)
+            # Just before the handlers of sphinx-needs.
+            resolve = partial(needs_diagrams.resolve, programs)
+            listener = self.events.connect("doctree-resolved", resolve, 499)
+            try:
+                case: list[nodes.Node] = assemble(self.env)
+            finally:
+                self.events.disconnect(listener)
+            matter, timestamp = matter_of(self), int(moment.timestamp())
+            press = Press(engine, programs, self.env, settings, matter, case, timestamp)
             return {
                 CASE_FILE: press.print(settings.case, case),
                 REPORT_FILE: press.print(settings.report, technical_report(case)),

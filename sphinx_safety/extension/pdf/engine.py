@@ -16,8 +16,13 @@ from sphinx_safety.extension.pdf.code import string
 from sphinx_safety.views.figures.fonts import font_folder
 
 MAIN = "main.typ"
+#: The folder of our own files in Typst's view. The rest is the folder of a project's template.
+FOLDER = "/_sphinx_safety"
 #: In the order of preference for an image written as ``name.*``.
-IMAGE_TYPES = ["image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp"]
+IMAGE_TYPES = [
+    *("image/svg+xml", "application/pdf", "image/png", "image/jpeg"),
+    *("image/gif", "image/webp", "image/bmp", "image/tiff"),
+]
 
 #: Bytes of Typst source, which is about 150 pages.
 LONG_SOURCE = 500_000
@@ -30,11 +35,20 @@ class PdfError(Exception):
     """A PDF cannot be made. The message says why, and what to do."""
 
 
+def reason(error: Exception) -> str:
+    """The first line of Typst's or the system's complaint."""
+    if isinstance(error, OSError):
+        return error.strerror or str(error)
+    return str(error).partition("\n")[0].removeprefix("error: ")
+
+
 class Engine:
     def __init__(self, scratch: Path, font_folders: Sequence[Path]) -> None:
         import typst
 
-        self._scratch = scratch
+        #: A temporary folder, with the sans-serif fonts in it.
+        self.scratch = scratch
+        self._has_glyph: dict[str, bool] = {}
         self._folders = [str(scratch), *map(str, font_folders)]
         self._fonts = typst.Fonts(False, True, self._folders)
 
@@ -56,7 +70,7 @@ class Engine:
     def _run(
         self, files: dict[str, bytes], root: Path | None, **options: object
     ) -> tuple[bytes, list[str]]:
-        job = pickle.dumps((files, self._folders, str(root or self._scratch), options))
+        job = pickle.dumps((files, self._folders, str(root or self.scratch), options))
         command = [sys.executable, "-P", str(Path(__file__).with_name("worker.py"))]
         done = subprocess.run(command, input=job, capture_output=True, check=False)
         if done.returncode:
@@ -75,7 +89,7 @@ class Engine:
         try:
             pdf, warnings = typst.compile_with_warnings(
                 sources,
-                root=str(self._scratch),
+                root=str(self.scratch),
                 font_paths=self._fonts,
                 pdf_standards="a-2u",
                 timestamp=0,
@@ -86,8 +100,11 @@ class Engine:
 
     def missing_glyphs(self, characters: Iterable[str]) -> list[str]:
         """Those of the characters that no font has, or that PDF/A forbids."""
-        doubtful = sorted({character for character in characters if not character.isascii()})
-        return self._refused(doubtful)
+        doubtful = sorted(character for character in set(characters) if not character.isascii())
+        untried = [character for character in doubtful if character not in self._has_glyph]
+        refused = set(self._refused(untried))
+        self._has_glyph.update((character, character not in refused) for character in untried)
+        return [character for character in doubtful if not self._has_glyph[character]]
 
     def _refused(self, characters: list[str]) -> list[str]:
         if not characters:
@@ -106,6 +123,28 @@ class Engine:
         """An image as a PDF of the same size."""
         page = b'#set page(width: auto, height: auto, margin: 1pt)\n#image("picture")'
         return self.compile({MAIN: page, "picture": data})[0]
+
+    def first_page(self, pdf: bytes) -> tuple[str, bool]:
+        """A PDF as SVG, since PDF/A cannot hold another PDF; and whether it has more pages."""
+        import typst
+
+        def page(number: int) -> str:
+            blank = "#set page(width: auto, height: auto, margin: 0pt, fill: none)"
+            source: Any = f'{blank}\n#image("figure.pdf", page: {number})'.encode()
+            svg = typst.compile(
+                source, root=str(self.scratch), font_paths=self._fonts, format="svg"
+            )
+            return svg.decode()
+
+        (self.scratch / "figure.pdf").write_bytes(pdf)
+        pages: list[str] = []
+        try:
+            pages.append(page(1))
+            pages.append(page(2))
+        except typst.TypstError as error:
+            if not pages:
+                raise PdfError(error.message) from error
+        return pages[0], len(pages) > 1
 
 
 @contextmanager

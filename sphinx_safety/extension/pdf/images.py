@@ -1,70 +1,24 @@
-"""Handlers for pictures, figures and captions."""
+"""Handlers for pictures, diagrams, figures and captions."""
 
 from __future__ import annotations
 
-import hashlib
 import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from docutils import nodes
-from sphinx.util.images import parse_data_uri
 
 from sphinx_safety.extension.pdf.code import NOTHING, call, join, string
-from sphinx_safety.extension.pdf.engine import IMAGE_TYPES, Engine, PdfError
-from sphinx_safety.extension.pdf.pictures.rasters import raster_as_svg
+from sphinx_safety.extension.pdf.engine import IMAGE_TYPES, PdfError
+from sphinx_safety.extension.pdf.pictures.programs import Drawing
+from sphinx_safety.extension.pdf.pictures.store import Picture
+from sphinx_safety.extension.pdf.pictures.vectors import locate, read, short
 from sphinx_safety.extension.pdf.translator import Handler, Translator
 
-#: The folder of our own files in Typst's view. The rest is the folder of a project's template.
-FOLDER = "/_sphinx_safety"
+FORMATS = "an SVG, PDF, PNG, JPEG, GIF, WebP, BMP or TIFF file"
 
 _POINTS = {"": 0.75, "px": 0.75, "pt": 1, "pc": 12, "mm": 72 / 25.4, "cm": 72 / 2.54, "in": 72}
 _LENGTH = re.compile(r"([0-9]*\.?[0-9]+)\s*([a-z%]*)")
-
-
-class Images:
-    """The pictures of both PDFs, by their path in Typst's view."""
-
-    def __init__(self, srcdir: Path, engine: Engine) -> None:
-        self._srcdir = srcdir
-        self._engine = engine
-        self.files: dict[str, bytes] = {}
-        #: The SVG text of the diagrams that were drawn for this build.
-        self.drawings: dict[str, str] = {}
-
-    def add_drawing(self, svg: str) -> str:
-        path = _path(svg.encode())
-        self.drawings[path] = svg
-        return path
-
-    def add_file(self, data: bytes) -> str:
-        """Raises PdfError for a picture that would stop the whole PDF."""
-        path = _path(data)
-        if path not in self.files:
-            if not data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
-                data = raster_as_svg(data).encode()
-            self._engine.picture(data)
-            self.files[path] = data
-        return path
-
-    def read(self, node: nodes.image) -> bytes:
-        candidates: dict[str, str] = node.attributes.get("candidates", {})
-        address: str = next(filter(None, map(candidates.get, IMAGE_TYPES)), node["uri"])
-        if address.startswith("data:") and (embedded := parse_data_uri(address)):
-            return embedded.data
-        if "://" in address:
-            raise PdfError("a build downloads nothing")
-        return (self._srcdir / address).read_bytes()
-
-
-def _path(data: bytes) -> str:
-    return f"{FOLDER}/{hashlib.sha256(data).hexdigest()}"
-
-
-def reason(error: Exception) -> str:
-    """The first line of Typst's or the system's complaint."""
-    if isinstance(error, OSError):
-        return error.strerror or str(error)
-    return str(error).splitlines()[0].removeprefix("error: ")
 
 
 def _length(given: object, translator: Translator) -> str | None:
@@ -76,50 +30,119 @@ def _length(given: object, translator: Translator) -> str | None:
     return f"{points:.2f}pt" if points >= 0.01 else None
 
 
-def _image(translator: Translator, node: nodes.image) -> str:
-    alt = node.get("alt")
-    try:
-        path = translator.images.add_file(translator.images.read(node))
-    except (PdfError, OSError, ValueError) as error:
-        name = node["uri"][:100]
-        translator.warn(
-            f"The PDF leaves out the image {name}: {reason(error)}. "
-            "Give an SVG, PNG, JPEG, GIF or WebP file in the project.",
-            node,
-        )
-        return call("absent", string(f"Image not included: {alt or name}"))
+def _is_inline(node: nodes.Element) -> bool:
     parent = node.parent.parent if isinstance(node.parent, nodes.reference) else node.parent
-    picture = call(
+    return isinstance(parent, nodes.TextElement)
+
+
+def _mark(translator: Translator, node: nodes.Element, text: str) -> str:
+    mark = call("absent", translator.render(nodes.Text(text)))
+    return mark if _is_inline(node) else call("block", mark)
+
+
+def missing(translator: Translator, node: nodes.Element, kind: str, name: str, cause: str) -> str:
+    """Report an "Image" or a "Diagram" that is left out, and give the mark for its place."""
+    what = f"the image {name}" if kind == "Image" else f"a diagram ({name})"
+    translator.warnings.left_out(f"{kind}: {name}", f"The PDF leaves out {what}: {cause}.", node)
+    return _mark(translator, node, f"{kind} not included: {node.get('alt') or name}")
+
+
+def _shown(
+    translator: Translator,
+    node: nodes.Element,
+    picture: Picture,
+    name: str,
+    *,
+    zoom: float = 1,
+    gaps: Sequence[str] = (),
+) -> str:
+    width, height = (_length(node.get(side), translator) for side in ("width", "height"))
+    zoom = (1 if width or height else zoom) * float(node.get("scale") or 100) / 100
+    shown = call(
         "picture",
-        string(path),
-        room=f"{translator.frame.width:.1f}pt",
-        alt=string(alt) if alt else None,
-        width=_length(node.get("width"), translator),
-        height=_length(node.get("height"), translator),
-        zoom=str(float(node["scale"]) / 100) if node.get("scale") else None,
+        string(picture.path),
+        room=f"{max(translator.frame.width, 1):.1f}pt",
+        headroom=f"{translator.frame.headroom:.1f}pt" if translator.frame.headroom else None,
+        alt=string(node["alt"]) if node.get("alt") else None,
+        width=width,
+        height=height,
+        zoom=f"{zoom:.4f}" if zoom != 1 else None,
     )
-    if isinstance(parent, nodes.TextElement):
-        return picture
-    side = node.get("align")
-    return call("align", side if side in ("left", "right") else "center", call("block", picture))
+    if not _is_inline(node):
+        side = node.get("align")
+        shown = call("align", side if side in ("left", "right") else "center", call("block", shown))
+    translator.warnings.unprintable(picture.unprintable, node)
+    if not (gaps := [*picture.gaps, *gaps]):
+        return shown
+    translator.warnings.left_out(
+        f"Part of a picture: {name}",
+        f"The PDF leaves out part of the picture {name}: {'; '.join(gaps)}. "
+        "Correct the picture, or give it as one PNG file.",
+        node,
+    )
+    return join([shown, _mark(translator, node, f"Part of this picture not included: {name}")])
 
 
-def _drawing(translator: Translator, svg: str, alt: str | None) -> str:
-    path = string(translator.images.add_drawing(svg))
-    room = f"{translator.frame.width:.1f}pt"
-    return call("centred", call("picture", path, room=room, alt=string(alt) if alt else None))
+def _image(translator: Translator, node: nodes.image) -> str:
+    candidates: dict[str, str] = node.attributes.get("candidates", {})
+    preferred = [candidates[kind] for kind in IMAGE_TYPES if kind in candidates]
+    srcdir, faults = translator.srcdir, []
+    for address in dict.fromkeys([*preferred, *sorted(candidates.values())]) or [node["uri"]]:
+        name = short(address)
+        try:
+            data = read(address, srcdir)
+            folder = srcdir if address.startswith("data:") else locate(address, srcdir).parent
+            return _shown(translator, node, translator.pictures.add(data, folder), name)
+        except PdfError as error:
+            faults.append((name, f"{error}. Give {FORMATS} in the project"))
+    return missing(translator, node, "Image", *faults[0])
+
+
+def _diagram(
+    translator: Translator, node: nodes.Element, name: str, draw: Callable[[], Drawing]
+) -> str:
+    try:
+        drawing = draw()
+        pictures = [translator.pictures.add(data, drawing.folder) for data in drawing.pictures]
+    except PdfError as error:
+        return missing(translator, node, "Diagram", name, str(error))
+    return join(
+        _shown(translator, node, picture, name, zoom=drawing.zoom, gaps=drawing.gaps)
+        for picture in pictures
+    )
 
 
 def _graphviz(translator: Translator, node: nodes.Element) -> str:
-    import pygraphviz
+    options = node.attributes.get("options", {})
+    beside = node.get("filename") or options.get("docname", "")
+    code = node["code"] if "code" in node else _class_tree(node)
+    return _diagram(
+        translator,
+        node,
+        node.get("name") or node.get("filename") or "Graphviz",
+        lambda: translator.programs.graphviz(
+            code, beside=beside, layout=options.get("graphviz_dot")
+        ),
+    )
 
-    layout = Path(node.attributes.get("options", {}).get("graphviz_dot", "dot")).name
-    try:
-        svg = pygraphviz.AGraph(string=node["code"]).draw(format="svg", prog=layout)
-    except (ValueError, OSError) as error:
-        translator.warn(f"The PDF prints a Graphviz diagram as its source: {error}", node)
-        return call("listing", string(node["code"]))
-    return _drawing(translator, svg.decode(), node.get("alt"))
+
+def _class_tree(node: nodes.Element) -> str:
+    """The DOT source of an ``inheritance-diagram``."""
+    return str(node["graph"].generate_dot("classes"))
+
+
+def _plantuml(translator: Translator, node: nodes.Element) -> str:
+    file = Path(node.get("filename", ""))
+    name = file.name if file.suffix not in ("", ".rst", ".md") else "PlantUML"
+    return _diagram(translator, node, name, lambda: translator.programs.plantuml(node))
+
+
+def _mermaid(translator: Translator, node: nodes.Element) -> str:
+    return _diagram(translator, node, "Mermaid", lambda: translator.programs.mermaid(node["code"]))
+
+
+def _own_figure(translator: Translator, node: nodes.Element) -> str:
+    return _shown(translator, node, translator.pictures.add_drawing(node["svg"]), "")
 
 
 def caption(translator: Translator, node: nodes.Element, *, above: bool) -> str:
@@ -146,5 +169,7 @@ HANDLERS: dict[str, Handler] = {
         translator, node, above=not isinstance(node.parent, nodes.figure)
     ),
     "graphviz": _graphviz,
-    "safety_figure": lambda translator, node: _drawing(translator, node["svg"], node.get("alt")),
+    "plantuml": _plantuml,
+    "mermaid": _mermaid,
+    "safety_figure": _own_figure,
 }

@@ -7,8 +7,16 @@ import re
 from docutils import nodes
 
 from sphinx_safety.extension.pdf.code import NOTHING, call, join, string
+from sphinx_safety.extension.pdf.images import missing
 from sphinx_safety.extension.pdf.maths import FormulaError, display_formula, inline_formula
-from sphinx_safety.extension.pdf.measure import MONOSPACE, QUANTITY, SUPERSCRIPTS, break_word
+from sphinx_safety.extension.pdf.measure import (
+    MONOSPACE,
+    QUANTITY,
+    SUPERSCRIPTS,
+    break_word,
+    text_width,
+)
+from sphinx_safety.extension.pdf.pictures.directives import GAP
 from sphinx_safety.extension.pdf.translator import Frame, Handler, Translator
 
 #: Typst refuses a longer address.
@@ -27,6 +35,7 @@ _CLASS_STYLES = {
     "needs_type_name": "kind",
     "needs_title": "strong",
     "needs_label": "muted",
+    "strike": "strike",
     "guilabel": "strong",
     "menuselection": "emph",
     "versionmodified": "emph",
@@ -64,7 +73,8 @@ def _text(translator: Translator, node: nodes.Text) -> str:
     parts = []
     for index, part in enumerate(QUANTITY.split(_SPACE.sub(" ", node.astext()))):
         if index % 2:
-            parts.append(call("box", _with_exponents(part)))
+            fits = text_width(part) * translator.frame.size <= translator.frame.width
+            parts.append(call("box", _with_exponents(part)) if fits else _with_exponents(part))
         elif part:
             parts.append(_breakable(list(map(_with_exponents, _runs(part, translator.frame)))))
     return join(parts)
@@ -147,6 +157,8 @@ def _formula(translator: Translator, node: nodes.Element) -> str:
 
 def _raw(translator: Translator, node: nodes.raw) -> str:
     """Raw content is for another builder. A Markdown table has no other way to break a line."""
+    if node.get("format") == GAP:
+        return missing(translator, node, node["kind"], node["name"], node["cause"])
     return "linebreak()" if _LINE_BREAK.fullmatch(node.astext().strip()) else NOTHING
 
 

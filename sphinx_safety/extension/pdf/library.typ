@@ -170,12 +170,13 @@
 }
 
 // At its own size or the size asked for, but never larger than the room or the page.
-#let picture(path, room: 0pt, alt: none, width: none, height: none, zoom: 1) = context {
+#let picture(path, room: 0pt, headroom: 0pt, alt: none, width: none, height: none, zoom: 1) = context {
   let natural = measure(image(path))
   let factor = zoom * if width != none { width / natural.width } else if height != none {
     height / natural.height
   } else { 1 }
   let tallest = (if page.flipped { page.width } else { page.height }) - 230pt
+  tallest = calc.max(tallest - headroom, 60pt)
   factor = calc.min(factor, room / natural.width, tallest / natural.height)
   box(image(path, alt: alt, width: natural.width * factor))
 }

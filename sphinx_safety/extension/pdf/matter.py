@@ -14,8 +14,8 @@ from sphinx_safety import __version__
 from sphinx_safety.extension.blocks import render_blocks
 from sphinx_safety.extension.pdf.assembly import localise
 from sphinx_safety.extension.pdf.commit import source_commit
-from sphinx_safety.extension.pdf.report import elements
 from sphinx_safety.extension.pdf.settings import Control
+from sphinx_safety.extension.pdf.walk import elements
 from sphinx_safety.extension.state import assessment_of
 from sphinx_safety.views.summary import summary
 
@@ -75,11 +75,17 @@ def front_matter(matter: Matter, control: Control) -> list[nodes.Node]:
     return [section]
 
 
-def back_matter(matter: Matter, content: Sequence[nodes.Node]) -> list[nodes.Node]:
+def back_matter(
+    matter: Matter, content: Sequence[nodes.Node], gaps: Sequence[tuple[str, str]]
+) -> list[nodes.Node]:
+    """`gaps` are the place and name of each picture that is left out."""
     cards = [node for node in elements(content) if "safety-card" in node["classes"] and node["ids"]]
     rows = sorted(map(_index_row, cards), key=lambda row: row[0].astext())
     index = _section("Appendix: Index of items", _table(("ID", "Kind", "Title", "Page"), rows))
-    return [index, _build_record(matter)] if rows else [_build_record(matter)]
+    record = _build_record(matter)
+    if gaps:
+        record += [nodes.rubric("", "Left out of this document"), _table(("Source", "What"), gaps)]
+    return [index, record] if rows else [record]
 
 
 def _index_row(card: nodes.Element) -> list[nodes.Node]:

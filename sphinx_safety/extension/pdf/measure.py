@@ -5,6 +5,7 @@ They decide column widths and where a word that is too long may break. They err 
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 from functools import lru_cache
@@ -19,6 +20,17 @@ MONOSPACE = 0.51
 STATUS_LETTER = 0.53
 STATUS_PADDING = 1.0
 BOLD_FACTOR = 1.1
+#: Both sides of a table's cell together, as library.typ sets them.
+CELL_PADDING = 0.9
+#: How far lists and boxes move their content in, at the smallest type.
+INDENT = 2.6
+INDENTED = (
+    nodes.list_item,
+    nodes.definition,
+    nodes.field_body,
+    nodes.block_quote,
+    nodes.Admonition,
+)
 
 _NARROW = frozenset("fijlrtI.,:;'’!|()[]/- \xa0")
 _WIDE = frozenset("mwMW%@—…жмфшщыюЖМФШЩЫЮ")
@@ -39,19 +51,23 @@ def _character_width(character: str) -> float:
     return 0.66 if character.isupper() else 0.5
 
 
-def extent(node: nodes.Node) -> tuple[float, float]:
-    """In em: the widest piece that cannot break, and all of the content on one line."""
-    pieces = list(_pieces(node))
+def extent(node: nodes.Node, longest: float = math.inf) -> tuple[float, float]:
+    """In em: the widest piece that cannot break, and all of the content on one line.
+
+    A word that is longer than `longest` is taken to break.
+    """
+    pieces = list(_pieces(node, longest))
     return max((least for least, _ in pieces), default=0), sum(whole for _, whole in pieces)
 
 
-def _pieces(node: nodes.Node) -> Iterator[tuple[float, float]]:
+def _pieces(node: nodes.Node, longest: float) -> Iterator[tuple[float, float]]:
     if isinstance(node, nodes.Text):
         text = QUANTITY.sub(lambda match: match[0].replace(" ", "\xa0"), node)
         widths = [text_width(word) for word in _WORD.findall(text)]
-        yield max(widths, default=0), sum(widths) + 0.25 * len(widths)
+        yield min(max(widths, default=0), longest), sum(widths) + 0.25 * len(widths)
     elif isinstance(node, nodes.literal | nodes.literal_block):
-        yield _fixed_pitch(node.astext(), MONOSPACE, 0)
+        padding = INDENT * (1 + bool(node.get("linenos"))) * isinstance(node, nodes.literal_block)
+        yield _fixed_pitch(node.astext(), MONOSPACE, padding, longest)
     elif isinstance(node, nodes.math | nodes.math_block):
         width = 0.55 * len(
             re.sub(r"\\(math|text|left|right)[a-z]*|[{}_^ ]|(?<=\\)[a-z]+", "", node.astext())
@@ -59,17 +75,23 @@ def _pieces(node: nodes.Node) -> Iterator[tuple[float, float]]:
         yield min(width, 12), width
     elif isinstance(node, nodes.image):
         yield 4, 12
+    elif isinstance(node, nodes.row):
+        cells = [extent(entry, longest) for entry in node.children]
+        least, whole = (sum(cell[side] + CELL_PADDING for cell in cells) for side in (0, 1))
+        yield least, whole
     elif isinstance(node, nodes.Element) and "safety-status" in node["classes"]:
-        yield _fixed_pitch(node.astext(), STATUS_LETTER, STATUS_PADDING)
+        yield _fixed_pitch(node.astext(), STATUS_LETTER, STATUS_PADDING, longest)
     elif not isinstance(node, nodes.Invisible | nodes.raw):
         factor = BOLD_FACTOR if isinstance(node, nodes.strong) else 1
+        indent = INDENT if isinstance(node, INDENTED) else 0
         for child in node.children:
-            yield from ((least * factor, whole * factor) for least, whole in _pieces(child))
+            for least, whole in _pieces(child, longest):
+                yield least * factor + indent, whole * factor + indent
 
 
-def _fixed_pitch(text: str, pitch: float, padding: float) -> tuple[float, float]:
-    longest = max(map(len, text.split()), default=0)
-    return longest * pitch + padding, len(text) * pitch + padding
+def _fixed_pitch(text: str, pitch: float, padding: float, longest: float) -> tuple[float, float]:
+    letters = max(map(len, text.split()), default=0)
+    return min(letters * pitch, longest) + padding, len(text) * pitch + padding
 
 
 def break_word(word: str, room: float, pitch: float | None = None) -> list[str]:

@@ -6,24 +6,24 @@ import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from importlib.resources import files
+from pathlib import Path
 
 from docutils import nodes
 from sphinx.environment import BuildEnvironment
 
 from sphinx_safety.extension.pdf import blocks, images, inlines, structure, tables
-from sphinx_safety.extension.pdf.code import call, code_point, string, value
-from sphinx_safety.extension.pdf.engine import MAIN, Engine, PdfError
-from sphinx_safety.extension.pdf.images import FOLDER, Images, reason
+from sphinx_safety.extension.pdf.code import call, code_point, join, string, value
+from sphinx_safety.extension.pdf.engine import FOLDER, MAIN, Engine, PdfError, reason
 from sphinx_safety.extension.pdf.matter import Matter, back_matter, front_matter, page_mark
-from sphinx_safety.extension.pdf.report import elements
+from sphinx_safety.extension.pdf.notices import Warnings
+from sphinx_safety.extension.pdf.pictures.programs import Programs
+from sphinx_safety.extension.pdf.pictures.store import Pictures
 from sphinx_safety.extension.pdf.settings import PAPERS, Control, PdfSettings
-from sphinx_safety.extension.pdf.translator import Translator, Warnings
+from sphinx_safety.extension.pdf.translator import Translator
+from sphinx_safety.extension.pdf.walk import elements
 
 HANDLERS = inlines.HANDLERS | blocks.HANDLERS | structure.HANDLERS | tables.HANDLERS
 HANDLERS |= images.HANDLERS
-
-#: A warning names no more missing characters than this.
-MAX_GLYPHS_NAMED = 10
 
 _TEMPLATE_PARTS = ("cover", "header", "footer", "style")
 
@@ -34,6 +34,7 @@ class Press:
     def __init__(
         self,
         engine: Engine,
+        programs: Programs,
         env: BuildEnvironment,
         settings: PdfSettings,
         matter: Matter,
@@ -46,12 +47,14 @@ class Press:
         self._matter = matter
         self._timestamp = timestamp
         self._targets = {key: node for node in elements(case) for key in node["ids"]}
-        self._images = Images(env.srcdir, engine)
-        self._warnings = Warnings()
+        self._srcdir = Path(env.srcdir)
+        self._pictures = Pictures(engine)
+        self._programs = programs
+        self._warnings = Warnings(self._srcdir)
 
     def print(self, control: Control, content: Sequence[nodes.Node]) -> bytes:
         source = self._source(control, content)
-        texts = {MAIN: source, **self._images.drawings}
+        texts = {MAIN: source, **self._pictures.drawings}
         replacements = self._missing_glyphs(set().union(*texts.values()), content)
         inputs = {
             path: (text.translate(replacements) if replacements else text).encode()
@@ -61,7 +64,7 @@ class Press:
             inputs[f"{FOLDER}/{name}"] = files(__package__).joinpath(name).read_bytes()
         template = self._settings.template
         pdf, complaints = self._engine.document(
-            inputs | self._images.files,
+            inputs | self._pictures.files,
             f"{FOLDER}/places.json",
             root=template.parent if template else None,
             timestamp=self._timestamp,
@@ -71,17 +74,21 @@ class Press:
         return pdf
 
     def _source(self, control: Control, content: Sequence[nodes.Node]) -> str:
-        body = [*content, *back_matter(self._matter, content)]
+        self._warnings.gaps.clear()
         translator = Translator(
             HANDLERS,
             page=PAPERS[self._settings.paper][1:],
             targets=self._targets,
-            referenced={node["key"] for node in elements(body) if "key" in node},
-            images=self._images,
+            referenced={node["key"] for node in elements(content) if "key" in node},
+            srcdir=self._srcdir,
+            pictures=self._pictures,
+            programs=self._programs,
             warnings=self._warnings,
         )
         # The body first, so that an ID which the summary repeats leads to the body.
-        main = structure.flow(translator, body)
+        main = structure.flow(translator, content)
+        back = back_matter(self._matter, content, list(self._warnings.gaps))
+        main = join([main, structure.flow(translator, back)])
         summary = structure.flow(translator, front_matter(self._matter, control))
         lines = [
             f'#import "{FOLDER}/library.typ": *',
@@ -118,11 +125,15 @@ class Press:
         if (logo := self._settings.logo) is None:
             return None
         try:
-            return self._images.add_file(logo.read_bytes())
+            picture = self._pictures.add(logo.read_bytes(), logo.parent)
         except PdfError as error:
             raise PdfError(
-                f"The logo {logo} cannot be used: {reason(error)}. Give an SVG, PNG or JPEG file."
+                f"The logo {logo} cannot be used: {reason(error)}. Give {images.FORMATS}."
             ) from error
+        self._warnings.unprintable(picture.unprintable, None)
+        for gap in picture.gaps:
+            self._warnings.warn(f"The PDF leaves out part of the logo {logo}: {gap}.")
+        return picture.path
 
     def _missing_glyphs(
         self, characters: set[str], content: Sequence[nodes.Node]
@@ -137,12 +148,5 @@ class Press:
                 unplaced -= found
                 places.append((found, node))
         for found, location in [*places, (unplaced, None)]:
-            if found:
-                names = [f"{c} {code_point(c)}" for c in sorted(found)[:MAX_GLYPHS_NAMED]]
-                more = " and others" if len(found) > MAX_GLYPHS_NAMED else ""
-                self._warnings.warn(
-                    f"No font of the PDF has a glyph for {', '.join(names)}{more}, so it prints "
-                    "the code. Name a folder with a font that has in safety_pdf['fonts'].",
-                    location,
-                )
+            self._warnings.unprintable(found, location)
         return {ord(character): code_point(character) for character in missing}

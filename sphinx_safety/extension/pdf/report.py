@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from docutils import nodes
 
 from sphinx_safety.extension.pdf.assembly import promote
+from sphinx_safety.extension.pdf.walk import elements
 
 SECTION_MARK = "technical-safety-report"
 ANNEX_TITLE = "Annex: Items that this report relies on"
@@ -29,16 +30,6 @@ def is_item(node: nodes.Node) -> bool:
     return isinstance(node, nodes.container) and not {"safety-card", "need_container"}.isdisjoint(
         node["classes"]
     )
-
-
-def elements(content: Iterable[nodes.Node]) -> Iterator[nodes.Element]:
-    # Not `findall`, which is several times slower.
-    stack = list(content)[::-1]
-    while stack:
-        node = stack.pop()
-        if isinstance(node, nodes.Element):
-            yield node
-            stack += node.children[::-1]
 
 
 def technical_report(case: Sequence[nodes.Node]) -> list[nodes.Node]:

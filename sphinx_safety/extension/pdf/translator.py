@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from docutils import nodes
-from sphinx.util import logging
 
-from sphinx_safety.extension.pdf.code import Links, join
+from sphinx_safety.extension.pdf.code import Links, call, join, string
 
 if TYPE_CHECKING:
-    from sphinx_safety.extension.pdf.images import Images
-
-logger = logging.getLogger(__name__)
+    from sphinx_safety.extension.pdf.notices import Warnings
+    from sphinx_safety.extension.pdf.pictures.programs import Programs
+    from sphinx_safety.extension.pdf.pictures.store import Pictures
 
 #: Sizes in points that library.typ also uses.
 BODY_SIZE = 10.5
@@ -33,18 +33,8 @@ class Frame:
     size: float = BODY_SIZE
     #: Typst can turn or break the page only outside every box.
     boxed: bool = False
-
-
-class Warnings:
-    """Reports each fault once, although both PDFs may meet it."""
-
-    def __init__(self) -> None:
-        self._given: set[str] = set()
-
-    def warn(self, message: str, location: nodes.Node | str | None = None) -> None:
-        if message not in self._given:
-            self._given.add(message)
-            logger.warning("%s", message, location=location, type="safety", subtype="pdf")
+    #: Points at the top of each page that the repeated headers of tables may take.
+    headroom: float = 0
 
 
 class Translator:
@@ -57,7 +47,9 @@ class Translator:
         page: tuple[float, float],
         targets: Mapping[str, nodes.Element],
         referenced: set[str],
-        images: Images,
+        srcdir: Path,
+        pictures: Pictures,
+        programs: Programs,
         warnings: Warnings,
     ) -> None:
         self._handlers = handlers
@@ -68,7 +60,10 @@ class Translator:
         self.targets = targets
         #: The keys that this PDF's content refers to.
         self.referenced = referenced
-        self.images = images
+        self.srcdir = srcdir
+        self.pictures = pictures
+        self.programs = programs
+        self.warnings = warnings
         self.warn = warnings.warn
         self.links = Links()
         #: The sections that enclose the node in hand, outermost first.
@@ -111,11 +106,18 @@ class Translator:
 
 def _unknown(translator: Translator, node: nodes.Element) -> str:
     kind = type(node)
-    translator.warn(
-        f"The PDF has no layout for the node {kind.__module__}.{kind.__name__}, and prints only "
-        "its text. If it is meant for the web pages, put it under '.. only:: html'.",
-        node,
-    )
+    name = f"{kind.__module__}.{kind.__name__}"
+    advice = "If it is meant for the web pages, put it under '.. only:: html'."
+    is_empty = not node.children and not isinstance(node, nodes.Inline | nodes.Invisible)
+    if is_empty:
+        # What has no text of its own is drawn by its extension, as a diagram or a video is.
+        message = f"The PDF leaves out the node {name}, for which it has no layout. {advice}"
+        translator.warnings.left_out(f"Content: {kind.__name__}", message, node)
+        mark = f"Content not included: {node.get('alt') or kind.__name__}"
+        source = [call("listing", string(node.rawsource))] if node.rawsource else []
+        return join([call("block", call("absent", string(mark))), *source])
+    message = f"The PDF has no layout for the node {name}, and prints only its text. {advice}"
+    translator.warnings.warn_once(message, node)
     body = translator.children(node) if node.children else translator.render(_own_text(node))
     return body if isinstance(node, nodes.Inline) else join(["parbreak()", body, "parbreak()"])
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+import re
 import warnings
 
 from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
@@ -14,6 +15,9 @@ from sphinx_safety.extension.pdf.engine import PdfError
 FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF", "ICO", "AVIF")
 #: Pixels. A longer side is reduced to this, which is over 400 dpi on any page.
 MAX_SIDE = 4200
+
+#: A kind of JPEG that PDF viewers cannot read.
+_ARITHMETIC_CODING = re.compile(rb"\xff[\xc9\xca]\x00")
 
 
 def data_uri(media_type: str, data: bytes) -> str:
@@ -61,7 +65,8 @@ def _encoded(image: Image.Image, data: bytes) -> tuple[str, tuple[int, int]]:
     is_jpeg = image.format in ("JPEG", "MPO")
     is_upright = image.getexif().get(ExifTags.Base.Orientation, 1) == 1
     image.load()
-    if is_jpeg and is_upright and image.mode in ("L", "RGB") and max(image.size) <= MAX_SIDE:
+    is_plain = image.mode in ("L", "RGB") and not _ARITHMETIC_CODING.search(data)
+    if is_jpeg and is_upright and is_plain and max(image.size) <= MAX_SIDE:
         return data_uri("image/jpeg", data), image.size
     plain = _eight_bit(ImageOps.exif_transpose(image) or image)
     size = plain.size

@@ -1,0 +1,71 @@
+"""While documents are read: where each diagram stands, and a mark where one could not be read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from docutils import nodes
+from docutils.parsers.rst import Directive, directives
+from sphinx.application import Sphinx
+
+#: The format of the raw node that stands for a missing picture. No other builder prints it.
+GAP = "safety-pdf-gap"
+
+#: These give their nodes no line, and leave no trace of a file that they cannot read.
+_UNPLACED = ("graphviz", "digraph", "graph", "uml", "plantuml", "mermaid", "inheritance-diagram")
+_IMAGES = ("image", "figure", "figure-md", "drawio-image", "drawio-figure")
+_DIAGRAMS = (
+    *(*_UNPLACED, "plot", "needflow", "needuml", "needarch", "needsequence", "needgantt"),
+    *("needpie", "needbar"),
+)
+#: The start of a directive's source in reST, or its name in a message of MyST's.
+_NAMED = re.compile(r"\.\. +(?:\|[^|]+\| +)?([\w-]+) ?::|(?:[Dd]irective(?: type:)? |^)'([\w-]+)'")
+
+
+def gap(kind: str, name: str, cause: str, place: nodes.Element) -> nodes.raw:
+    """A node in place of an "Image" or a "Diagram"."""
+    node = nodes.raw("", "", format=GAP, kind=kind, name=name, cause=cause)
+    node.source, node.line = place.get("source", place.source), place.get("line", place.line)
+    return node
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("builder-inited", _place_diagrams)
+    # Before Sphinx drops the messages.
+    app.connect("doctree-read", _mark_rejected, priority=420)
+
+
+def _place_diagrams(app: Sphinx) -> None:
+    registered = directives._directives  # type: ignore[attr-defined]
+    for name in _UNPLACED:
+        known = registered.get(name)
+        if isinstance(known, type) and not issubclass(known, _Placed):
+            app.add_directive(name, type(known.__name__, (_Placed, known), {}), override=True)
+
+
+class _Placed(Directive):
+    def run(self) -> Sequence[nodes.Node]:
+        made: Sequence[nodes.Node] = super().run()
+        place = self.state_machine.get_source_and_line(self.lineno)
+        for node in made:
+            if isinstance(node, nodes.system_message):
+                node["directive"] = self.name
+            for drawn in [node, *(node.children[:1] if isinstance(node, nodes.figure) else ())]:
+                drawn.source, drawn.line = place
+        return made
+
+
+def _mark_rejected(app: Sphinx, doctree: nodes.document) -> None:
+    for message in list(doctree.findall(nodes.system_message)):
+        if message["level"] < 2 or not message.children:
+            continue
+        said, source = message.children[0].astext(), message.next_node(nodes.literal_block)
+        match = _NAMED.match(source.astext()) if source is not None else None
+        match = match or _NAMED.search(said)
+        name = message.get("directive") or (match and (match[1] or match[2]))
+        if name in _IMAGES or name in _DIAGRAMS:
+            cause = " ".join(said.split()).replace(f"{app.srcdir}/", "").rstrip(".")
+            kind = "Image" if name in _IMAGES else "Diagram"
+            mark = gap(kind, name, f"{cause}. Correct the directive", message)
+            message.parent.insert(message.parent.index(message), mark)
