@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -47,8 +48,13 @@ _YES = frozenset({"yes", "y", "x", "true", "1"})
 _NO = frozenset({"no", "n", "false", "0"})
 
 _DESIGNATOR = re.compile(r"([A-Za-z]{1,8}\$?)([0-9]{1,9})((?:[._][A-Za-z0-9]+)*|[A-Za-z])")
-_RANGE = re.compile(r"([A-Za-z]{1,8})([0-9]{1,9})-(?:\1)?([0-9]{1,9})", re.IGNORECASE)
+#: A designator with a name in it, such as R_PULL1. Alone in a cell, it may be any name.
+_NAMED = re.compile(r"([A-Za-z]{1,8})_[\w+.]+")
+_RANGE = re.compile(
+    r"([A-Za-z]{1,8}(?:_[A-Za-z_]{1,30})?)([0-9]{1,9})-(?:\1)?([0-9]{1,9})", re.IGNORECASE
+)
 _DASH = re.compile(r" ?(?:[-–—~…]|\.{2,3}) ?")
+_PROSE = frozenset({"and", "&", "+", "to", "etc", "etc.", "-"})
 _SEPARATOR = re.compile(r"[,;/ ]+")
 
 
@@ -67,14 +73,15 @@ class BillLine(NamedTuple):
 
 
 def designator_prefix(reference: str) -> str | None:
-    """The letters of a designator, such as RT in RT12. None for a name that is no designator."""
-    match = _DESIGNATOR.fullmatch(reference)
+    """The letters of a designator, such as RT in RT12 or R in R_PULL1. None for any other name."""
+    match = _DESIGNATOR.fullmatch(reference) or _NAMED.fullmatch(reference)
     return match[1] if match else None
 
 
-def expand_references(text: str) -> tuple[str, ...]:
+def expand_references(text: str, quantity: float | None = None) -> tuple[str, ...]:
     """Each designator of a list such as ``C1-C4, C7``. Any other text is one name.
 
+    Other names may stand among the designators where ``quantity`` confirms their number.
     A list that cannot be read raises ``ValueError``, whose text goes on from the cell's name.
     """
     text = " ".join(text.split())
@@ -82,22 +89,32 @@ def expand_references(text: str) -> tuple[str, ...]:
         return (text,) if text else ()
     references: list[str] = []
     strangers = []
+    has_commas = "," in text or ";" in text
     for token in filter(None, _SEPARATOR.split(_DASH.sub("-", text))):
-        if _DESIGNATOR.fullmatch(token):
+        if _is_numbered(token) or (has_commas and _NAMED.fullmatch(token)):
             references.append(token)
         elif span := _RANGE.fullmatch(token):
             references += _span(*span.groups())
-        elif re.fullmatch(r"[A-Za-z]+\?", token):
+        elif re.fullmatch(r"[A-Za-z]\w*\?", token):
             raise ValueError(f'holds "{token}". Annotate the schematic, and export it again.')
         else:
             strangers.append(token)
         if len(references) > MAX_REFERENCES:
             raise ValueError(f"lists more than {MAX_REFERENCES:,} parts. Split the table.")
-    if strangers and (len(references) > 1 or (references and re.search("[,;]", text))):
+    is_list = len(references) > 1 or (has_commas and any(map(_DESIGNATOR.fullmatch, references)))
+    if not is_list:
+        return (text,) if strangers or not references else tuple(references)
+    if strangers and (quantity != len(references) + len(strangers) or _PROSE & set(strangers)):
         raise ValueError(
-            f'holds "{strangers[0][:40]}" among its designators. Write them like "C1-C4, C7".'
+            f'holds "{strangers[0][:40]}" among its designators. Write them like "C1-C4, C7"; '
+            "in a bill, any name counts as a part where the quantity confirms it."
         )
-    return (text,) if strangers or not references else tuple(references)
+    return (*references, *strangers)
+
+
+def _is_numbered(name: str) -> bool:
+    """Whether it is a designator beyond doubt. KiCad numbers every reference, whatever its name."""
+    return bool(_DESIGNATOR.fullmatch(name) or (_NAMED.fullmatch(name) and name[-1].isdigit()))
 
 
 def _span(prefix: str, first: str, last: str) -> list[str]:
@@ -143,9 +160,10 @@ def read_bill(table: Table) -> tuple[BillLine, ...]:
         count += len(line.references)
         if count > MAX_REFERENCES:
             raise row.error("reference", f"takes the bill past {MAX_REFERENCES:,} parts. Split it.")
+        is_listed = _is_list(line.references) and not row.is_blank("reference")
         for reference in line.references if line.fitted else ():
             identity = (line.assembly.casefold(), reference.casefold())
-            if identity in seen and not row.is_blank("reference") and designator_prefix(reference):
+            if identity in seen and is_listed:
                 raise row.error(
                     "reference",
                     f"lists {reference}, which is in row {seen[identity].row_number} already. "
@@ -155,6 +173,11 @@ def read_bill(table: Table) -> tuple[BillLine, ...]:
     if table.has("level"):
         _refuse_multiples(table.rows, lines)
     return tuple(lines)
+
+
+def _is_list(references: Sequence[str]) -> bool:
+    """Whether each stands for one piece, as a designator does."""
+    return len(references) > 1 or any(map(_DESIGNATOR.fullmatch, references))
 
 
 def _refuse_multiples(rows: Sequence[Row], lines: Sequence[BillLine]) -> None:
@@ -178,19 +201,30 @@ def _depths(levels: list[str]) -> list[int]:
     return [int(level) if re.fullmatch("[0-9]{1,6}", level) else -1 for level in levels]
 
 
-def _line(row: Row, texts: dict[str, str]) -> BillLine:
+def _references(row: Row) -> tuple[str, ...]:
+    if row.is_blank("reference"):
+        return ()
+    text = row.text("reference")
+    with contextlib.suppress(ValueError):
+        return expand_references(text)
+    quantity = row.optional_number("quantity")
     try:
-        references = () if row.is_blank("reference") else expand_references(row.text("reference"))
+        return expand_references(text, quantity)
     except ValueError as error:
         raise row.error("reference", str(error)) from None
+
+
+def _line(row: Row, texts: dict[str, str]) -> BillLine:
+    references = _references(row)
     fitted = _is_fitted(row, texts.get("value", ""))
-    listed = bool(references) and designator_prefix(references[0]) is not None
+    listed = _is_list(references)
+    is_one = listed or any(map(_is_numbered, references))
     if not references:
         names = (texts.get(name) for name in ("description", "part_number", "value"))
         references = tuple(filter(None, names))[:1]
     if not references:
         raise row.error("reference", "is empty, and nothing else names the part. Name it.")
-    if row.is_blank("quantity") and (listed or not fitted):
+    if row.is_blank("quantity") and (is_one or not fitted):
         return BillLine(references, 1, fitted, **texts)
     quantity = int(row.number("quantity"))
     if quantity > MAX_REFERENCES:
