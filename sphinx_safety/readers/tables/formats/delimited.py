@@ -7,6 +7,7 @@ from functools import partial
 from itertools import islice
 
 from sphinx_safety.diagnostics import InputError
+from sphinx_safety.readers.tables.formats.stray_quotes import is_suspect, refuse_stray_quotes
 from sphinx_safety.readers.tables.grid import (
     Candidate,
     Content,
@@ -30,7 +31,9 @@ SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[ ]*(?=[\r\n])', re.IGNORECASE)
 _LINE = re.compile(r"[^\r\n]++(?:\r\n?|\n)?|\r\n?|\n")
 _CODE_FENCE = re.compile(r"```\w*")
-_ERROR_VALUE = re.compile(r"#(?:N/A|NV|(?:REF|DIV/0|VALUE|NUM|NULL|SPILL|BEZUG|WERT)!|NAME\?|##+)")
+_ERROR_VALUE = re.compile(
+    r"#(?:N/A|NV|(?:REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|BEZUG|WERT|ZAHL)!|NAME\?|##+)|Err:5\d\d"
+)
 
 
 def candidates(text: str, file: str) -> list[Candidate]:
@@ -47,7 +50,7 @@ def candidates(text: str, file: str) -> list[Candidate]:
     for separator in separators:
         head: list[Line] = []
         try:
-            for line in islice(_lines(text, separator, file, strict=False), HEADER_SEARCH_ROWS):
+            for line in islice(_lines(text, separator, file), HEADER_SEARCH_ROWS):
                 head.append(line)
         except InputError:
             pass  # Loading meets the fault again, and reports it, if this separator is right.
@@ -65,10 +68,17 @@ def _has_endless_line(text: str) -> bool:
 
 
 def _grid(text: str, separator: str, file: str) -> Grid:
-    return Grid(within_limits(_lines(text, separator, file, strict=True), Place(file)))
+    suspects: dict[int, list[str]] = {}
+    lines = within_limits(_lines(text, separator, file, suspects), Place(file))
+    refuse_stray_quotes(suspects, lines, separator, file)
+    return Grid(lines)
 
 
-def _lines(text: str, separator: str, file: str, *, strict: bool) -> Iterator[Line]:
+def _lines(
+    text: str, separator: str, file: str, suspects: dict[int, list[str]] | None = None
+) -> Iterator[Line]:
+    """Strictly where ``suspects`` is given, which then gets the rows that may hide others."""
+    strict = suspects is not None and '"' in text
     source = (match[0] for match in _LINE.finditer(text))
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=strict)
     number = 1
@@ -80,18 +90,21 @@ def _lines(text: str, separator: str, file: str, *, strict: bool) -> Iterator[Li
             # Some programs pad every row to the width of the sheet.
             if not any(fields[MAX_COLUMNS:]):
                 del fields[MAX_COLUMNS:]
+            if strict and suspects is not None and is_suspect(fields, separator):
+                suspects[first] = fields
             cells = [_content(field) for field in fields[: MAX_COLUMNS + 1]]
             if any(cells) and not (len(cells) == 1 and _CODE_FENCE.fullmatch(fields[0].strip())):
                 yield Line(first, cells)
     except csv.Error as error:
         raise Place(file, row=number).error(
             f"the row cannot be split into cells ({error}). Look for a "
-            'quotation mark that is not closed; inside a quoted cell, write it twice ("").'
+            "quotation mark that is not closed, such as a ditto mark; inside a quoted cell, "
+            'write it twice ("").'
         ) from None
 
 
 def _content(field: str) -> Content:
     text = clean(field)
-    if text.startswith("#") and _ERROR_VALUE.fullmatch(text):
+    if text.startswith(("#", "Err:")) and _ERROR_VALUE.fullmatch(text):
         return Unreadable(text, f"holds the spreadsheet error {text}. Mend it, and export again.")
     return text
