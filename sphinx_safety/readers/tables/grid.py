@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 from sphinx_safety.diagnostics import InputError
@@ -16,6 +17,12 @@ class Stored(NamedTuple):
     value: float
     unit: str = ""
     """The unit that its number format shows. The value is in that unit."""
+    show: Callable[[float], str] | None = None
+    """Writes the value as its number format does, where that is more than the bare number."""
+    scale: float = 1
+    """What the format has multiplied the cell's own number by to give the value."""
+    doubt: str = ""
+    """Why it must not be read as a number, in words that go on from the cell's name."""
 
 
 class Unreadable(NamedTuple):
@@ -116,6 +123,7 @@ def column_letters(index: int) -> str:
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
+@cache
 def column_index(letters: str) -> int:
     index = 0
     for letter in letters:
@@ -124,11 +132,13 @@ def column_index(letters: str) -> int:
 
 
 def shown(content: Content) -> str:
-    """A cell as text."""
+    """A cell as text. A label such as HAZ-001 is as the sheet shows it; no quantity is rounded."""
     if isinstance(content, str):
         return content
     if isinstance(content, Unreadable):
         return content.shown
+    if content.show is not None and (text := content.show(content.value)):
+        return text
     return f"{content.value:.15g} {content.unit}".rstrip()
 
 

@@ -74,7 +74,7 @@ REFUSED = {
     "unquoted decimal comma": (CLEAN.replace("10.5", "10,5"), "csv:3: .*more cells"),
     "open quote": (CLEAN.replace("Relay", '"Relay'), "csv:2: .*quotation mark"),
     "stray byte": (CLEAN.replace("Relay", "ééé").encode() + b"\xe9,1,1", "csv:4: Byte 0xE9"),
-    "old workbook": (b"\xd0\xcf\x11\xe0" + bytes(100), "old xls workbook"),
+    "old workbook": (b"\xd0\xcf\x11\xe0" + bytes(100), "workbook is damaged"),
     "wrong total": (CLEAN + "Total,,2000\n", r"csv:4: Cell C4 .*total of 2e-06 /h"),
     "wrong count": (CLEAN + "Total,4,\n", "Cell B4 .*add up to 3"),
     "row above the header": ("Fuse,1,20\n" + CLEAN, "csv:1: .*above the header"),

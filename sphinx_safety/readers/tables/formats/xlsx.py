@@ -1,31 +1,39 @@
-"""Excel workbooks.
+"""Excel workbooks: xlsx, and xlsm without its macros.
 
 The sheets are streamed here rather than loaded with openpyxl. Its streaming mode hides merged
 cells and hidden rows, and neither of its modes tells an empty cell from a formula that has no
 saved value.
 """
 
-import io
 import posixpath
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache, partial
-from itertools import islice
-from xml.etree import ElementTree
+from itertools import islice, product
 from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse as guarded_iterparse
-
-from sphinx_safety.diagnostics import InputError
-from sphinx_safety.readers.tables.formats.xlsx_styles import (
+from sphinx_safety.readers.tables.formats.archive import Archive, reporting_damage
+from sphinx_safety.readers.tables.formats.cells import (
     PLAIN,
+    Cell,
     Style,
+    error_value,
+    hide_columns,
+    note_strikes,
+    text_cell,
+)
+from sphinx_safety.readers.tables.formats.formulas import (
+    NO_VALUE,
+    Formula,
+    Position,
+    Trust,
+    refuse_uncalculated,
+)
+from sphinx_safety.readers.tables.formats.number_formats import EPOCH, EPOCH_1904
+from sphinx_safety.readers.tables.formats.xlsx_styles import (
+    String,
+    read_string,
     read_styles,
-    rich_text,
     unescape,
 )
 from sphinx_safety.readers.tables.grid import (
@@ -35,146 +43,83 @@ from sphinx_safety.readers.tables.grid import (
     Line,
     Merge,
     Place,
-    Stored,
-    Unreadable,
+    clean,
     column_index,
     past_limit,
     within_limits,
 )
 from sphinx_safety.readers.tables.limits import (
     HEADER_SEARCH_ROWS,
-    MAX_ELEMENTS,
-    MAX_ELEMENTS_AT_ONCE,
+    MAX_CELLS,
+    MAX_COLUMNS,
     MAX_LINES,
     MAX_SHEETS,
-    MAX_UNPACKED_BYTES,
-    MEGABYTE,
 )
 
-_RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it."
-_NO_VALUE = Unreadable("=…", f"holds a formula with no saved value. {_RECALCULATE}")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")
-_DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, OverflowError),
-    *(LookupError, ValueError, NotImplementedError, RuntimeError, StopIteration, OSError),
-)
+_LIBRARY = re.compile(rb"Application>(?:Apache POI|NPOI|Go Excelize|SheetJS)")
+_YES, _NO = ("1", "true"), ("0", "false")
 
 
-def candidates(data: bytes, file: str) -> list[Candidate]:
+def candidates(archive: Archive) -> list[Candidate]:
     """The worksheets of a workbook, hidden ones too."""
-    with _reporting_damage(file):
-        book = _Workbook(zipfile.ZipFile(io.BytesIO(data)), file)
-        return [
-            Candidate(
-                within_limits(
-                    islice(_Sheet(book, part).lines(), HEADER_SEARCH_ROWS), Place(file, name)
-                ),
-                partial(_load, book, part, name),
-                sheet=name,
-                hidden=name in book.hidden,
-            )
-            for name, part in book.sheets.items()
-        ]
-
-
-@contextmanager
-def _reporting_damage(file: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except DefusedXmlException:
-        raise Place(file).error(
-            "the workbook declares XML entities or a document type, which no "
-            "spreadsheet program writes. Open it in one, and save it again as xlsx."
-        ) from None
-    except _DAMAGE as error:
-        raise Place(file).error(
-            f"this is not an xlsx workbook, or it is damaged ({error}). "
-            "Open it in a spreadsheet program, and save it as xlsx or CSV."
-        ) from None
+    book = _Workbook(archive)
+    return [
+        Candidate(
+            # A stray cell far to the right stops only the reading of its own sheet.
+            [
+                Line(line.number, line.cells[:MAX_COLUMNS])
+                for line in islice(_Sheet(book, part).lines(), HEADER_SEARCH_ROWS)
+            ],
+            cache(partial(_load, book, part, name)),
+            sheet=name,
+            hidden=name in book.hidden,
+        )
+        for name, part in book.sheets.items()
+    ]
 
 
 class _Workbook:
     """The parts that the sheets share."""
 
-    def __init__(self, archive: zipfile.ZipFile, file: str) -> None:
-        # zipfile never unpacks more than the size that an entry declares.
-        parts = [
-            entry for entry in archive.infolist() if entry.filename.endswith((".xml", ".rels"))
-        ]
-        if sum(entry.file_size for entry in parts) > MAX_UNPACKED_BYTES:
-            raise Place(file).error(
-                f"the workbook unpacks to more than {MAX_UNPACKED_BYTES // MEGABYTE} MB, "
-                "which is the limit. Copy the table into a workbook of its own, or save it as CSV."
-            )
-        self.archive = archive
-        self.parts = {entry.filename.lower(): entry for entry in parts}
-        self.file = file
-        self._elements_read = 0
+    def __init__(self, archive: Archive) -> None:
+        self.archive, self.file = archive, archive.file
         main = next(part for kind, part in self._related("").values() if kind == "officeDocument")
         related = self._related(main)
         by_kind = dict(related.values())
-        root = self._tree(main)
+        root = archive.tree(main)
         self.sheets: dict[str, str] = {}
         self.hidden: set[str] = set()
         for sheet in root.iterfind("{*}sheets/{*}sheet"):
-            kind, part = related[next(v for k, v in sheet.attrib.items() if k.endswith("}id"))]
+            key = next(v for k, v in sheet.attrib.items() if k.endswith("}id"))
+            # An old macro module is listed as a sheet that has no part.
+            kind, part = related[key] if key else ("", "")
             if kind == "worksheet":
-                name = unescape(sheet.attrib["name"])
+                name = clean(unescape(sheet.attrib["name"]))
                 if self.sheets.setdefault(name, part) != part:
                     raise ValueError(f'two sheets are called "{name}"')
                 if sheet.get("state", "visible") != "visible":
                     self.hidden.add(name)
         if len(self.sheets) > MAX_SHEETS:
-            raise past_limit(Place(file), MAX_SHEETS, "sheets")
+            raise past_limit(Place(self.file), MAX_SHEETS, "sheets")
         settings = {
             name: value
             for tag in ("{*}workbookPr", "{*}calcPr")
             for element in root.iterfind(tag)
             for name, value in element.attrib.items()
         }
-        self.dates_from_1904 = settings.get("date1904") in ("1", "true")
-        self.never_calculated = settings.get("fullCalcOnLoad") in ("1", "true")
-        self.stale = settings.get("calcMode") == "manual" and (
-            settings.get("calcOnSave") in ("0", "false")
-        )
-        self.styles = read_styles(self._tree(by_kind["styles"])) if "styles" in by_kind else []
-        self.strings: list[str] = []
+        self.epoch = EPOCH_1904 if settings.get("date1904") in _YES else EPOCH
+        self.trust = _trust(settings, archive.beginning("docprops/app.xml"))
+        # XlsxWriter saves a zero that it was given as "0.0", and its own placeholder as "0".
+        self.placeholders = ("0",) if settings.get("calcId") == "124519" else ("0", "0.0")
+        self.styles = read_styles(archive.tree(by_kind["styles"])) if "styles" in by_kind else []
+        self.strings: list[String] = []
         if "sharedStrings" in by_kind:
-            self.strings += map(rich_text, self.elements(by_kind["sharedStrings"], "}si"))
+            self.strings += map(read_string, archive.elements(by_kind["sharedStrings"], "}si"))
 
-    def elements(self, part: str, *endings: str) -> Iterator[Element]:
-        """The elements whose tags have these endings, each forgotten after use; or the root."""
-        entry = self.parts[part.lower()]
-        # A document type can stand only before the root, so the slower, guarded parser need
-        # read no further than that.
-        with self.archive.open(entry) as stream:
-            next(guarded_iterparse(stream, events=("start",), forbid_dtd=True))
-        with self.archive.open(entry) as stream:
-            pending = 0
-            for _, element in ElementTree.iterparse(stream):
-                pending += 1
-                if element.tag.endswith(endings):
-                    self._count(pending)
-                    pending = 0
-                    yield element
-                    element.clear()
-                elif pending > MAX_ELEMENTS_AT_ONCE:
-                    what = "XML elements outside the rows, or in one row"
-                    raise past_limit(Place(self.file), MAX_ELEMENTS_AT_ONCE, what)
-            self._count(pending)
-            if not endings:
-                yield element
-
-    def _count(self, elements: int) -> None:
-        # An emptied element keeps its place in the tree, so it weighs more than a freed one.
-        self._elements_read += elements + 2
-        if self._elements_read > MAX_ELEMENTS:
-            raise past_limit(Place(self.file), MAX_ELEMENTS, "XML elements")
-
-    def _tree(self, part: str) -> Element:
-        return next(self.elements(part))
+    def style(self, index: str | None) -> Style:
+        number = int(index or 0)
+        return self.styles[number] if number or self.styles else PLAIN
 
     def _related(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the path of each part that this one refers to, by its key."""
@@ -184,109 +129,163 @@ class _Workbook:
                 link.attrib["Type"].rpartition("/")[2],
                 posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
             )
-            for link in self._tree(posixpath.join(folder, "_rels", f"{name}.rels"))
+            for link in self.archive.tree(posixpath.join(folder, "_rels", f"{name}.rels"))
         }
+
+
+def _trust(settings: dict[str, str], properties: bytes) -> Trust:
+    if settings.get("calcMode") == "manual" and (
+        settings.get("calcOnSave") in _NO or settings.get("calcCompleted") in _NO
+    ):
+        return Trust.STALE
+    if settings.get("fullCalcOnLoad") in _YES or _LIBRARY.search(properties):
+        return Trust.WRITTEN
+    return Trust.ROUNDED if settings.get("fullPrecision") in _NO else Trust.CALCULATED
 
 
 def _load(book: _Workbook, part: str, name: str) -> Grid:
     sheet = _Sheet(book, part)
-    with _reporting_damage(book.file):
+    with reporting_damage(book.file):
         sheet.grid.lines = within_limits(sheet.lines(), Place(book.file, name))
-    # Libraries that write formulas without calculating them save 0 for every one.
-    uncalculated = book.never_calculated and all(
-        isinstance(content := cells[column], Stored) and content.value == 0
-        for cells, column in sheet.formulas
-    )
-    if uncalculated or book.stale:
-        problem = f"holds a formula that was saved without being calculated. {_RECALCULATE}"
-        for cells, column in sheet.formulas:
-            cells[column] = Unreadable("=…", problem)
+    hide_columns(sheet.grid, sheet.hidden_columns)
+    refuse_uncalculated(sheet.grid, sheet.formulas, sheet.trust)
     return sheet.grid
 
 
-_column_of = cache(column_index)
+def _range(text: str) -> Merge | None:
+    ends = _RANGE.fullmatch(text)
+    if ends is None:
+        return None
+    return Merge(int(ends[2]), int(ends[4]), column_index(ends[1]), column_index(ends[3]))
+
+
+def _is_hidden(element: Element, size: str) -> bool:
+    return element.get("hidden") in _YES or float(element.get(size) or 1) == 0
 
 
 class _Sheet:
     """One pass over a worksheet."""
 
     def __init__(self, book: _Workbook, part: str) -> None:
-        self.book = book
-        self.part = part
+        self.book, self.part, self.trust = book, part, book.trust
         self.grid = Grid([])
-        self.formulas: list[tuple[list[Content], int]] = []
+        self.formulas: dict[Position, Formula] = {}
+        self.hidden_columns: set[int] = set()
+        self._struck_columns: set[int] = set()
+        self._shared: dict[str | None, tuple[str, Position]] = {}
+        self._array_cells = 0
 
     def lines(self) -> Iterator[Line]:
         number = 0
-        for element in self.book.elements(self.part, "}row", "}mergeCell"):
+        tags = ("}row", "}mergeCell", "}col", "}sheetCalcPr")
+        for element in self.book.archive.elements(self.part, *tags):
+            # The anchors of controls and pictures have rows and columns too.
+            if "spreadsheetDrawing" in element.tag:
+                continue
             if element.tag.endswith("}row"):
                 above, number = number, int(element.get("r", number + 1))
                 if number <= above:
                     raise ValueError(f"row {number} is out of place")
                 if number > MAX_LINES:
                     raise past_limit(Place(self.book.file), MAX_LINES, "lines")
-                cells = self._cells(element, number)
-                if cells:
-                    if element.get("hidden") in ("1", "true"):
+                if cells := self._cells(element, number):
+                    if _is_hidden(element, "ht"):
                         self.grid.hidden_rows.add(number)
                     yield Line(number, cells)
-            elif ends := _RANGE.fullmatch(element.attrib["ref"]):
-                left, right = column_index(ends[1]), column_index(ends[3])
-                self.grid.merges.append(Merge(int(ends[2]), int(ends[4]), left, right))
+            elif element.tag.endswith("}col"):
+                self._columns(element)
+            elif element.tag.endswith("}mergeCell"):
+                self.grid.merges += filter(None, [_range(element.attrib["ref"])])
+            elif element.get("fullCalcOnLoad") in _YES and self.trust is not Trust.STALE:
+                self.trust = Trust.WRITTEN
+
+    def _columns(self, element: Element) -> None:
+        first, last = int(element.get("min", 1)), int(element.get("max", 0))
+        columns = range(max(first, 1) - 1, min(last, MAX_COLUMNS))
+        if _is_hidden(element, "width"):
+            self.hidden_columns.update(columns)
+        if self._strikes(element.get("style")):
+            self._struck_columns.update(columns)
+
+    def _strikes(self, index: str | None) -> bool:
+        styles = self.book.styles
+        return index is not None and int(index) < len(styles) and styles[int(index)].struck
 
     def _cells(self, row: Element, number: int) -> list[Content]:
         namespace = row.tag.removesuffix("row")
-        formula_tag, styles = f"{namespace}f", self.book.styles
+        formula_tag, value_tag = f"{namespace}f", f"{namespace}v"
+        row_is_struck = self._strikes(row.get("s"))
         cells: list[Content] = []
         column = -1
-        for cell in row:
-            address = cell.get("r")
-            column = _column_of(address.rstrip("0123456789")) if address else column + 1
-            if not len(cell):
+        for element in row:
+            address = element.get("r")
+            column = column_index(address.rstrip("0123456789")) if address else column + 1
+            if not len(element):
                 continue
             if not len(cells) <= column < 16_384:
                 raise ValueError(f"cell {address} is out of place")
-            index = int(cell.get("s", 0))
-            style = styles[index] if index or styles else PLAIN
-            is_formula = cell.find(formula_tag) is not None
-            content = self._content(cell, namespace, style, is_formula=is_formula)
-            if content:
+            index = element.get("s")
+            style = self.book.style(index)
+            if index is None and (row_is_struck or column in self._struck_columns):
+                style = style._replace(struck=True)
+            value, formula = element.findtext(value_tag), element.find(formula_tag)
+            cell = self._cell(element, value, style)
+            is_zero = value in self.book.placeholders and element.get("t") not in ("s", "b")
+            if formula is not None:
+                is_text = element.get("t") in ("str", "s", "inlineStr") and (
+                    value is not None and self.trust in (Trust.CALCULATED, Trust.ROUNDED)
+                )
+                if not cell.content and not is_text:
+                    cell = Cell(NO_VALUE, style.struck)
+                unsaved = is_zero or cell.content is NO_VALUE
+                self._note_formula(formula, (number, column), unsaved=unsaved)
+            elif self._array_cells and (number, column) in self.formulas:
+                self.formulas[number, column] = Formula("", is_zero)
+            if cell.content:
                 cells.extend([""] * (column - len(cells)))
-                cells.append(content)
-                if is_formula and content is not _NO_VALUE:
-                    self.formulas.append((cells, column))
-                if style.struck:
-                    self.grid.struck_cells.add((number, column))
+                cells.append(cell.content)
+                note_strikes(self.grid, number, column, cell)
         return cells
 
-    def _content(self, cell: Element, namespace: str, style: Style, *, is_formula: bool) -> Content:
-        kind = cell.get("t", "n")
-        if kind == "inlineStr":
-            return "".join(map(rich_text, cell.iterfind(f"{namespace}is")))
-        value = cell.findtext(f"{namespace}v")
-        if kind == "str" and value is not None:
-            return unescape(value)
+    def _note_formula(self, element: Element, position: Position, *, unsaved: bool) -> None:
+        text, origin, kind = element.text or "", position, element.get("t")
+        if kind == "shared" and text:
+            self._shared[element.get("si")] = text, origin
+        elif kind == "shared":
+            text, origin = self._shared.get(element.get("si"), (text, origin))
+        elif kind in ("array", "dataTable") and (area := _range(element.get("ref", ""))):
+            # Only the first cell of the area holds the formula.
+            rows = range(area.top, area.bottom + 1)
+            columns = range(area.left, min(area.right + 1, MAX_COLUMNS))
+            self._array_cells += len(rows) * len(columns)
+            if self._array_cells > MAX_CELLS:
+                raise past_limit(Place(self.book.file), MAX_CELLS, "cells")
+            self.formulas |= dict.fromkeys(product(rows, columns), Formula("", unsaved))
+            text = ""
+        shift = position[0] - origin[0], position[1] - origin[1]
+        self.formulas[position] = Formula(text, unsaved, shift)
+
+    def _cell(self, element: Element, value: str | None, style: Style) -> Cell:
+        kind = element.get("t", "n")
+        if kind == "inlineStr" and (inline := element.find("{*}is")) is not None:
+            return _text(read_string(inline), style)
         if not value:
-            return _NO_VALUE if is_formula else ""
+            return Cell("")
         if kind == "s":
-            return self.book.strings[int(value)]
+            return _text(self.book.strings[int(value)], style)
+        if kind in ("str", "inlineStr"):
+            return _text(clean(unescape(value)), style)
         if kind == "e":
-            return Unreadable(value, f"holds the spreadsheet error {value}. Mend its formula.")
+            return Cell(error_value(value), style.struck)
         if kind == "b":
-            return "FALSE" if value in ("0", "false") else "TRUE"
+            return Cell("FALSE" if value in _NO else "TRUE", style.struck)
         if kind == "d":
-            return value.removesuffix("T00:00:00")
-        if style.date:
-            return self._date(float(value))
-        if style.percent:
-            return Stored(float(f"{float(value) * 100:.15g}"), "%")
-        return Stored(float(value), style.unit)
+            return Cell(value.removesuffix("T00:00:00"), style.struck)
+        return Cell(style.format.number(float(value), self.book.epoch), style.struck)
 
-    def _date(self, serial: float) -> Content:
-        from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-        try:
-            date = from_excel(serial, MAC_EPOCH if self.book.dates_from_1904 else WINDOWS_EPOCH)
-        except (OverflowError, ValueError):
-            return Unreadable("###", "is formatted as a date, but is none. Change its format.")
-        return str(date).removesuffix(" 00:00:00")
+def _text(string: String, style: Style) -> Cell:
+    if isinstance(string, str):
+        return Cell(style.format.text(string), style.struck)
+    cell = text_cell(string, struck=style.struck)
+    return cell._replace(content=style.format.text(str(cell.content)))
