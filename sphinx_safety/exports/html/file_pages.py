@@ -14,19 +14,19 @@ from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.exports.atomic import write_atomically
+from sphinx_safety.readers.tables.formats import SUFFIXES
 from sphinx_safety.views.model import FileLink
 
 #: Sphinx never looks for documents in a folder named _sources.
 FOLDER = "_sources/_safety"
 #: A larger file is only offered as a copy.
 MAX_SHOWN_BYTES = 5_000_000
-_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm")
 _STYLE = (
     ":root{color-scheme:light dark}body{font:15px/1.45 system-ui,sans-serif;margin:1.5rem}"
     "h1{font-size:1.3rem;overflow-wrap:anywhere}code{overflow-wrap:anywhere}"
     "table{border-collapse:collapse}td,th{padding:.15rem .6rem;vertical-align:top}"
     "th{font-weight:400;text-align:right;opacity:.7}thead th{text-align:center}"
-    ".sheet td,.sheet th{border:1px solid #8886}"
+    ".sheet td,.sheet th{border:1px solid #8886}.sheet td{white-space:pre-line}del{opacity:.7}"
     ".text td{font-family:ui-monospace,monospace;white-space:pre-wrap;padding-block:0}"
     ":target{background:#fc04;outline:2px solid #c80;scroll-margin:35vh}"
 )
@@ -87,8 +87,9 @@ def standalone_page(title: str, head: str, body: str) -> bytes:
 
 def _content(source: Path, label: str) -> Iterator[str]:
     if source.stat().st_size > MAX_SHOWN_BYTES:
+        yield "<p>The file is too large to show here.</p>"
         return
-    if source.suffix.lower() in _TABLES:
+    if source.suffix.lower() in SUFFIXES:
         from sphinx_safety.exports.html.sheets import sheets_of
 
         try:

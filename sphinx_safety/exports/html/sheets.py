@@ -1,40 +1,88 @@
-"""A table file as a spreadsheet program shows it, with an anchor at every cell."""
+"""A table file as it is read, with an anchor at every row and at every cell that has content."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from html import escape
+from itertools import groupby
 from pathlib import Path
 
-from sphinx_safety.readers.tables import open_table_file
-from sphinx_safety.readers.tables.grid import Candidate, column_letters, shown
+from sphinx_safety.diagnostics import InputError
+from sphinx_safety.readers.tables.formats import candidates_in
+from sphinx_safety.readers.tables.grid import Candidate, Grid, Line, column_letters, shown
 
 #: The anchor of a row, from its sheet and its number.
 Anchors = Callable[[str | None, int], str]
 
+#: Of the rows of all sheets together.
+MAX_PAGE_CHARACTERS = 30_000_000
+#: A longer run of empty cells is one cell.
+_LONGEST_GAP = 8
+
 
 def sheets_of(source: Path, label: str, anchors: Anchors) -> list[str]:
-    file = open_table_file(source, label)
-    sheets = file.candidates if file.sheets else [max(file.candidates, key=_cells)]
-    return [_sheet(candidate, anchors) for candidate in sheets]
+    candidates, decoded = candidates_in(source, label, None)
+    if decoded is not None:
+        return [_table(max(candidates, key=_cells).load(), None, anchors, MAX_PAGE_CHARACTERS)]
+    grids: dict[str | None, Grid] = {}
+    tables: dict[str | None, str] = {}
+    for candidate in candidates:
+        try:
+            grids[candidate.sheet] = candidate.load()
+        except InputError as error:
+            tables[candidate.sheet] = f"<p>Not shown. {escape(error.message)}</p>"
+    # From the smallest up, so that a long sheet has the room that the others leave.
+    room = MAX_PAGE_CHARACTERS
+    for done, sheet in enumerate(sorted(grids, key=lambda sheet: len(grids[sheet].lines))):
+        tables[sheet] = _table(grids[sheet], sheet, anchors, room // (len(grids) - done))
+        room -= len(tables[sheet])
+    return [
+        f"<h2>{escape(it.sheet or '')}{' (hidden)' if it.hidden else ''}</h2>{tables[it.sheet]}"
+        for it in candidates
+    ]
 
 
 def _cells(candidate: Candidate) -> int:
-    return max((len(line.cells) for line in candidate.head[:5]), default=0)
+    return max((len(line.cells) for line in candidate.head), default=0)
 
 
-def _sheet(candidate: Candidate, anchors: Anchors) -> str:
-    lines = candidate.load().lines
-    width = max((len(line.cells) for line in lines), default=0)
-    rows = []
-    for line in lines:
-        anchor = anchors(candidate.sheet, line.number)
-        cells = (
-            f'<td id="{anchor}C{index + 1}">{escape(shown(line.at(index)))}</td>'
-            for index in range(width)
-        )
-        rows.append(f'<tr id="{anchor}"><th>{line.number}</th>{"".join(cells)}</tr>')
-    letters = "".join(f"<th>{column_letters(index)}</th>" for index in range(width))
-    title = f"<h2>{escape(candidate.sheet)}</h2>" if candidate.sheet else ""
+def _table(grid: Grid, sheet: str | None, anchors: Anchors, room: int) -> str:
+    width = max((len(line.cells) for line in grid.lines), default=0)
+    rows, remark = [], ""
+    for line in grid.lines:
+        anchor = anchors(sheet, line.number)
+        head = _heading(str(line.number), hidden=line.number in grid.hidden_rows)
+        row = f'<tr id="{anchor}">{head}{"".join(_row(grid, line, anchor, width))}</tr>'
+        room -= len(row)
+        if room < 0:
+            remark = f"<p>Shown in part: the rows from {line.number} on are only in the file.</p>"
+            break
+        rows.append(row)
+    letters = "".join(
+        _heading(column_letters(index), hidden=index in grid.hidden_columns)
+        for index in range(width)
+    )
     body = "\n".join(rows)
-    return f'{title}<table class="sheet"><thead><tr><th></th>{letters}</tr></thead>{body}</table>'
+    return f'{remark}<table class="sheet"><thead><tr><th></th>{letters}</tr></thead>{body}</table>'
+
+
+def _heading(text: str, *, hidden: bool) -> str:
+    return f"<th>{text} (hidden)</th>" if hidden else f"<th>{text}</th>"
+
+
+def _row(grid: Grid, line: Line, anchor: str, width: int) -> Iterator[str]:
+    # The empty cells at the end of a row are counted rather than walked through.
+    cells = [*line.cells, *[""] * min(width - len(line.cells), _LONGEST_GAP + 1)]
+    for is_filled, run in groupby(range(len(cells)), key=lambda index: bool(cells[index])):
+        columns = list(run)
+        if not is_filled and len(columns) > _LONGEST_GAP:
+            end = width if columns[-1] >= len(line.cells) - 1 else columns[-1] + 1
+            yield f'<td colspan="{end - columns[0]}"></td>'
+            continue
+        for index in columns:
+            text = escape(shown(cells[index]))
+            if (line.number, index) in grid.struck_cells:
+                text = f"<s>{text}</s>"
+            elif dropped := grid.struck_parts.get((line.number, index)):
+                text += f"<br><del>{escape(dropped)}</del>"
+            yield f'<td id="{anchor}C{index + 1}">{text}</td>'
