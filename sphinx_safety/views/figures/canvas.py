@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-import textwrap
 from collections.abc import Sequence
 from html import escape
 
-from sphinx_safety.views.figures.graph import FONT, INK
+from sphinx_safety.views.figures.fonts import FONT
+from sphinx_safety.views.figures.graph import INK
+from sphinx_safety.views.figures.labels import lines_within, one_line, shortened
 
 LINE_HEIGHT = 11
 
@@ -15,8 +16,10 @@ LINE_HEIGHT = 11
 def folded_lines(text: str, width: int, most: int) -> list[str]:
     """A dotted name breaks after its dots."""
     spaced = re.sub(r"(?<=[^\W\d])\.(?=\w)", ". \0", text) if " " not in text else text
-    lines = [line.replace(" \0", "").replace("\0", "") for line in textwrap.wrap(spaced, width)]
-    return lines if len(lines) <= most else [*lines[: most - 1], lines[most - 1][: width - 1] + "…"]
+    lines = [line.replace(" \0", "").replace("\0", "") for line in lines_within(spaced, width)]
+    if len(lines) <= most:
+        return lines
+    return [*lines[: most - 1], shortened(f"{lines[most - 1]}…", width)]
 
 
 class Canvas:
@@ -39,7 +42,7 @@ class Canvas:
         """``y`` is the first baseline, and the first ``bold`` lines are bold."""
         for index, line in enumerate(lines):
             weight = ' font-weight="bold"' if index < bold else ""
-            words = escape(re.sub(r"[\x00-\x1f]", " ", line))
+            words = escape(one_line(line))
             place = f'x="{x:g}" y="{y + index * LINE_HEIGHT:g}" text-anchor="{anchor}"'
             self._parts.append(f"<text {place}{weight}>{words}</text>")
 

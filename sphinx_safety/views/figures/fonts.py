@@ -3,6 +3,8 @@
 from importlib.util import find_spec
 from pathlib import Path
 
+FONT = "DejaVu Sans"
+
 
 def font_folder() -> Path:
     matplotlib = find_spec("matplotlib")  # Importing it would cost more than a whole PDF.

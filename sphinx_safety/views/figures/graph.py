@@ -5,17 +5,17 @@ from __future__ import annotations
 import os
 import re
 import tempfile
-import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
 
-from sphinx_safety.views.figures.fonts import font_folder
+from sphinx_safety.views.figures.fonts import FONT, font_folder
+from sphinx_safety.views.figures.isolation import environment
+from sphinx_safety.views.figures.labels import lines_within, one_line
 from sphinx_safety.views.model import Tone
 
-FONT = "DejaVu Sans"
 INK = "#1f2933"
 FILLS = {Tone.GOOD: "#d9f0df", Tone.BAD: "#fbdcd9", Tone.OPEN: "#fdf0c9", Tone.NEUTRAL: "#eef1f4"}
 
@@ -38,12 +38,12 @@ class Edge:
 
 
 def wrapped(text: str, width: int = 26) -> str:
-    return "\n".join(textwrap.fill(line, width) for line in text.splitlines())
+    return "\n".join("\n".join(lines_within(line, width)) for line in text.splitlines())
 
 
 def _label(text: str) -> str:
     """Escapes, entities and the <…> of an HTML-like label all stay text."""
-    printable = re.sub(r"[\x00-\x09\x0b-\x1f]", " ", text)
+    printable = "\n".join(map(one_line, text.split("\n")))
     escaped = printable.replace("\\", "\\\\").replace("&", "&amp;").replace("<", "&lt;")
     return escaped.replace("\n", "\\n")
 
@@ -51,17 +51,13 @@ def _label(text: str) -> str:
 @contextmanager
 def _own_fonts() -> Iterator[None]:
     """Let Graphviz measure text in the font that matplotlib ships, alike on every machine."""
-    fonts, before = font_folder(), os.environ.get("FONTCONFIG_FILE")
+    fonts = font_folder()
     with tempfile.TemporaryDirectory() as folder:
         settings = f"<dir>{escape(str(fonts))}</dir><cachedir>{escape(folder)}</cachedir>"
         path = Path(folder, "fonts.conf")
         path.write_text(f"<fontconfig>{settings}</fontconfig>", encoding="utf-8")
-        os.environ["FONTCONFIG_FILE"] = str(path)
-        try:
+        with environment("FONTCONFIG_FILE", str(path)):
             yield
-        finally:
-            del os.environ["FONTCONFIG_FILE"]
-            os.environ.update({"FONTCONFIG_FILE": before} if before else {})
 
 
 @contextmanager

@@ -11,7 +11,9 @@ from html import escape
 
 from sphinx_safety.case.verdicts import Comparison, Verdict
 from sphinx_safety.language.formatting import digits_to_tell_apart, format_number
-from sphinx_safety.views.figures.graph import FONT, INK
+from sphinx_safety.views.figures.fonts import FONT
+from sphinx_safety.views.figures.graph import INK
+from sphinx_safety.views.figures.labels import shortened, width_of
 from sphinx_safety.views.model import Figure, item_href
 
 #: As many as fit a page.
@@ -35,7 +37,7 @@ def margin_figures(thrs: Mapping[str, Comparison]) -> list[Figure]:
 
 
 def _draw(thrs: list[tuple[str, Comparison]], low: int, high: int) -> str:
-    left = 14 + _CHARACTER * min(_LONGEST_ID, max(len(key) for key, _ in thrs))
+    left = 14 + _CHARACTER * min(_LONGEST_ID, max(width_of(key) for key, _ in thrs))
     bottom = 6 + _ROW * len(thrs)
 
     def x_of(decades: float) -> float:
@@ -53,7 +55,7 @@ def _draw(thrs: list[tuple[str, Comparison]], low: int, high: int) -> str:
         y = 6 + _ROW * row
         colour = "#1a7f45" if thr.verdict is Verdict.MET else "#b91c1c"
         said = thr.verdict.replace("-", " ")
-        name = key if len(key) <= _LONGEST_ID else f"{key[: _LONGEST_ID - 1]}…"
+        name = shortened(key, _LONGEST_ID)
         link = f'<a xlink:href="{escape(item_href(key))}">'
         parts.append(f"{link}{_text(left - 6, y + 9, name, 'end', '#0b5cad')}</a>")
         if thr.margin:

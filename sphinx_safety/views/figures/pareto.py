@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from sphinx_safety.language.formatting import format_percent
+from sphinx_safety.views.figures.labels import shortened
 from sphinx_safety.views.figures.plot import COLOURS, chart, to_svg
 
 BARS = 12
@@ -24,10 +25,7 @@ def ranked(contributions: Iterable[tuple[str, float]]) -> list[tuple[str, float]
 
 
 def draw_pareto(shares: list[tuple[str, float]], axis_label: str) -> str:
-    labels = [
-        label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
-        for label, _ in shares
-    ]
+    labels = [shortened(label, _LONGEST_LABEL) for label, _ in shares]
     percents = [100 * share for _, share in shares]
     positions = range(len(shares))
     with chart(height=0.9 + 0.24 * len(shares)) as axes:
@@ -37,7 +35,8 @@ def draw_pareto(shares: list[tuple[str, float]], axis_label: str) -> str:
         axes.set_yticks(positions, labels)
         axes.set(xlim=(0, 102), ylim=(len(shares) - 0.4, -0.6), xlabel=f"{axis_label} (%)")
         for position, (_, share) in enumerate(shares):
-            axes.text(115, position, format_percent(share), ha="right", va="center")
+            said, edge = format_percent(share), (102, position)
+            axes.annotate(said, edge, (42, 0), textcoords="offset points", ha="right", va="center")
         axes.tick_params(axis="y", length=0)
         axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
         return to_svg(axes)

@@ -3,45 +3,85 @@
 from __future__ import annotations
 
 import io
-import logging
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from html import escape
 from typing import TYPE_CHECKING
 
 from sphinx_safety.language.formatting import format_number
 from sphinx_safety.methods.framework import Plot
 from sphinx_safety.methods.sil_bands import PFD_EDGES, RATE_EDGES
+from sphinx_safety.views.figures.fonts import FONT, font_folder
+from sphinx_safety.views.figures.isolation import default_matplotlib
+from sphinx_safety.views.figures.labels import one_line, width_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 COLOURS = ("#0b5cad", "#c2410c", "#15803d", "#7e22ce", "#a16207", "#0e7490")
 _DASHES = ("-", "--", "-.", ":")
+_STYLE = {
+    "text.parse_math": False,
+    "svg.hashsalt": "safety",
+    # Text stays text, so that the browser or the PDF can take a script from another font.
+    "svg.fonttype": "none",
+    "font.sans-serif": [FONT, "Verdana"],
+    "font.size": 8.5,
+}
+#: The width of a column of text, in em.
+_COLUMN = 0.6
 
 
 @contextmanager
 def chart(height: float = 3.4) -> Iterator[Axes]:
     """Axes on which ``$`` is text. Call ``to_svg`` before leaving the block."""
-    # On its first run it tells of building a font cache, in the midst of our findings.
-    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
-    import matplotlib
-    from matplotlib.figure import Figure
+    with default_matplotlib(_STYLE):
+        from matplotlib.figure import Figure
 
-    style = {"text.parse_math": False, "svg.hashsalt": "safety", "font.size": 8.5}
-    with matplotlib.rc_context(style):  # type: ignore[arg-type, unused-ignore]
         axes = Figure(figsize=(6.4, height), layout="constrained").add_subplot()
         axes.spines[["top", "right"]].set_visible(False)
         yield axes
 
 
 def to_svg(axes: Axes) -> str:
-    buffer = io.StringIO()
-    axes.get_figure(root=True).savefig(buffer, format="svg")  # type: ignore[union-attr]
+    buffer, labels = io.StringIO(), _swap_labels(axes)
+    axes.figure.savefig(buffer, format="svg")  # type: ignore[union-attr]
     svg = buffer.getvalue()
     # The style element would restyle the whole page that the image is placed in.
-    dropped = r"<metadata>.*?</metadata>|<style.*?</style>|<!--.*?-->| id=\"[a-z0-9.]+_[0-9]+\""
-    return re.sub(dropped, "", svg[svg.index("<svg") :], flags=re.S)
+    dropped = r"<metadata>.*?</metadata>|<style.*?</style>|<!--.*?-->"
+    dropped += r'| id="[a-z0-9.]+_[0-9]+"(?=[^<>]*>)'
+    svg = re.sub(dropped, "", svg[svg.index("<svg") :], flags=re.S)
+    return re.sub(r"(?<=>)[^<>]+(?=</text>)", lambda text: labels.get(text[0], text[0]), svg)
+
+
+def _swap_labels(axes: Axes) -> dict[str, str]:
+    """matplotlib cannot measure what its font lacks, so dashes of that width take the place.
+
+    Gives each of those labels, escaped, by its stand-in.
+    """
+    from matplotlib.font_manager import get_font
+    from matplotlib.ticker import FixedLocator
+
+    font = get_font(str(font_folder() / "DejaVuSans.ttf"))
+    labels: dict[str, str] = {}
+
+    def measurable(label: str) -> str:
+        label = one_line(label)
+        if all(font.get_char_index(ord(character)) for character in label):
+            return label
+        stand_in = f"{len(labels)}{'—' * math.ceil(_COLUMN * width_of(label))}"
+        labels[stand_in] = escape(label, quote=False)
+        return stand_in
+
+    if isinstance(ticks := axes.yaxis.get_major_locator(), FixedLocator):
+        names = axes.yaxis.get_major_formatter().format_ticks(list(ticks()))
+        axes.set_yticklabels(list(map(measurable, names)))
+    legend = axes.get_legend()
+    for text in (axes.xaxis.label, axes.yaxis.label, *(legend.get_texts() if legend else ())):
+        text.set_text(measurable(text.get_text()))
+    return labels
 
 
 def label_numbers(axes: Axes, which: str) -> None:
