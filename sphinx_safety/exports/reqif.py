@@ -24,22 +24,40 @@ from reqif.unparser import ReqIFUnparser
 
 from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.importing.from_reqif import OTHER_NEED
+from sphinx_safety.case.importing.drafts import markup_of
+from sphinx_safety.case.importing.from_reqif.attributes import FIELD, FRAME
+from sphinx_safety.case.importing.from_reqif.roles import OTHER_NEED
 from sphinx_safety.case.items import Item
-from sphinx_safety.case.vocabulary import LINK_TYPES
+from sphinx_safety.case.vocabulary import LINK_TYPES, OPTION_NAMES
 from sphinx_safety.exports.clock import build_time
 from sphinx_safety.exports.markup import fit_for_xml
 
-#: The library writes a line break into an attribute as it is, where XML reads it as a space.
-_LINE_BREAK = "\0"
+#: The library writes these into an attribute as they are, where XML reads each as a space.
+_STAND_INS = {"\n": "\0", "\t": "\1", "\r": "\2"}
+_OUR_NAMES = {*FRAME.values(), *OPTION_NAMES, *LINK_TYPES}
 _STRING = SpecObjectAttributeType.STRING
 
 
-def _attributes(item: Item) -> dict[str, str]:
-    own = {"ReqIF.ForeignID": item.id, "ReqIF.Name": item.title}
-    return (
-        {**item.extras, **item.options, **own, "ReqIF.Text": item.content} if item.safety else own
-    )
+def _attributes(item: Item, case: Assessment) -> dict[str, str]:
+    """A link that can be no relation is an attribute, so that a broken case comes back broken."""
+    own = {FRAME["id"]: item.id, FRAME["title"]: item.title}
+    if not item.safety:
+        return own
+    unrelated = {
+        link: ", ".join(key for key in targets if not case.graph.accepts(link, key))
+        for link, targets in item.links.items()
+    }
+    return {
+        **{
+            FIELD * (name in _OUR_NAMES or name.startswith(FIELD)) + name: text
+            for name, text in item.extras.items()
+        },
+        **item.options,
+        **{link: text for link, text in unrelated.items() if text},
+        **own,
+        FRAME["description"]: item.content,
+        FRAME["markup"]: markup_of(item),
+    }
 
 
 def as_reqif(case: Assessment) -> bytes:
@@ -64,10 +82,11 @@ def as_reqif(case: Assessment) -> bytes:
     objects = []
     for item in items.values():
         kind = item.kind or OTHER_NEED
-        kinds.setdefault(kind, {}).update(dict.fromkeys(_attributes(item)))
+        attributes = _attributes(item, case)
+        kinds.setdefault(kind, {}).update(dict.fromkeys(attributes))
         texts = (
-            (name, fit_for_xml(text).replace("\n", _LINE_BREAK))
-            for name, text in _attributes(item).items()
+            (name, fit_for_xml(text).translate(str.maketrans(_STAND_INS)))
+            for name, text in attributes.items()
         )
         values = [
             SpecObjectAttribute(_STRING, key("attribute", kind, name), text) for name, text in texts
@@ -130,4 +149,6 @@ def as_reqif(case: Assessment) -> bytes:
         [],
     )
     text: str = ReqIFUnparser.unparse(bundle)
-    return text.replace(_LINE_BREAK, "&#10;").encode()
+    for character, stand_in in _STAND_INS.items():
+        text = text.replace(stand_in, f"&#{ord(character)};")
+    return text.encode()

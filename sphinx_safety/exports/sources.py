@@ -6,8 +6,10 @@ import json
 import re
 from collections.abc import Callable, Iterable, Iterator
 
+from sphinx_safety.case.importing.prose import ROWS
 from sphinx_safety.case.items import Item
 from sphinx_safety.exports.markup import escape_myst, escape_rst
+from sphinx_safety.exports.prose import with_tables
 
 
 def _options(item: Item) -> dict[str, str]:
@@ -24,7 +26,7 @@ def _options(item: Item) -> dict[str, str]:
 
 
 def _is_field(item: Item, name: str) -> bool:
-    return bool(item.markup) and name.isidentifier() and name.islower()
+    return item.markup not in ("", ROWS) and name.isidentifier() and name.islower()
 
 
 def _body(item: Item, language: str, escape: Callable[[str], str]) -> list[str]:
@@ -37,6 +39,8 @@ def _body(item: Item, language: str, escape: Callable[[str], str]) -> list[str]:
     if item.type == "calculation":
         return [*item.content.splitlines(), *(f"# {line}" for line in extras)]
     text = [item.content] if item.markup == language else map(escape, item.content.splitlines())
+    if item.markup == ROWS:
+        text = list(with_tables(item.content, language))
     return "\n\n".join(filter(str.strip, (*text, *map(escape, extras)))).splitlines()
 
 

@@ -12,9 +12,11 @@ from sphinx_needs.utils import DummyOptionSpec
 
 from sphinx_safety.case.files import ProjectFiles
 from sphinx_safety.case.importing import OPTIONS, import_items
+from sphinx_safety.case.importing.prose import ROWS
 from sphinx_safety.case.items import Item, Lost
 from sphinx_safety.diagnostics import InputError, Location, Problem, Rule, suggest
 from sphinx_safety.extension.items import Verbatim, add_item, listing, lost_notice
+from sphinx_safety.extension.prose import with_tables
 from sphinx_safety.extension.records import Written, current_record, place_of
 from sphinx_safety.extension.state import state_of
 
@@ -64,7 +66,8 @@ class ImportDirective(SphinxDirective):
         options |= {name(link): ", ".join(targets) for link, targets in item.links.items()}
         text = "\n".join(options.values())
         written = Written(item.location, item.content_line, text, dict(item.extras))
-        parser = Verbatim(listing if item.type == "calculation" else _paragraphs)
+        prose = with_tables if item.markup == ROWS else _paragraphs
+        parser = Verbatim(listing if item.type == "calculation" else prose)
         try:
             return add_item(
                 self,
