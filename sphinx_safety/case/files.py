@@ -10,6 +10,7 @@ from pathlib import Path, PureWindowsPath
 
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.methods.framework import DataFile
+from sphinx_safety.readers.stand_ins import refuse_stand_in
 
 
 def digest_of(path: Path) -> str:
@@ -58,18 +59,16 @@ class ProjectFiles:
     def open(self, name: str, document: str) -> DataFile:
         """An existing file, hashed."""
         file = self.locate(name, document)
-        if file.label not in self.digests:
-            try:
+        try:
+            if file.label not in self.digests:
                 if not file.path.is_file():
                     raise InputError(_missing(file))
                 self.digests[file.label] = digest_of(file.path)
-            except PermissionError as error:
-                raise InputError(
-                    f"Cannot read '{file.label[:200]}': {error.strerror}. If it is open in Excel or "
-                    "another program, close it."
-                ) from None
-            except OSError as error:
-                raise InputError(f"Cannot read '{file.label[:200]}': {error.strerror}.") from None
+            refuse_stand_in(file.path, file.label)
+        except OSError as error:
+            held = isinstance(error, PermissionError)
+            hint = " If it is open in Excel or another program, close it." if held else ""
+            raise InputError(f"Cannot read '{file.label[:200]}': {error.strerror}.{hint}") from None
         return file
 
 

@@ -1,6 +1,7 @@
 """The file of reviews, and what a review covers."""
 
 import json
+from contextlib import suppress
 
 import pytest
 
@@ -24,7 +25,10 @@ def test_a_record_that_lacks_something_is_unreadable(tmp_path, change):
 
 
 def test_a_link_to_a_file_that_is_gone_is_not_the_absence_of_reviews(tmp_path):
-    (tmp_path / FILE_NAME).symlink_to(tmp_path / "gone")
+    with suppress(OSError):
+        (tmp_path / FILE_NAME).symlink_to(tmp_path / "gone")
+    if not (tmp_path / FILE_NAME).is_symlink():
+        pytest.skip("needs symbolic links, which Windows grants to few users and Wine to none")
     assert errors(judge(thread(), tmp_path)) == {"reviews-unreadable"}
 
 

@@ -176,3 +176,8 @@ def test_backslashes_part_folders_on_every_system(project, tmp_path):
     project.replace('"modules.csv"', r'"..\geteilte Daten\neu\Größen.csv"')
     run = project.configure(safety_data_paths=[r"..\geteilte Daten"]).check()
     assert (run.status, "../geteilte Daten/neu/Größen.csv" in run.data["files"]) == (0, True)
+
+
+def test_a_table_that_git_lfs_has_not_fetched_says_so(project):
+    project.write("modules.csv", "version https://git-lfs.github.com/spec/v1\noid sha256:0\n")
+    assert "git lfs pull" in project.check().messages()
