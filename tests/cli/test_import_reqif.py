@@ -220,6 +220,8 @@ def test_a_thr_never_loses_a_contributor_in_another_file(take, tmp_path):
     run = project_of(tmp_path, content, "live").check()
     assert run.status == 1
     assert "_far" in run.messages()
+    with pytest.raises(InputError, match="no defined type"):
+        take(content.replace(">r0<", ">r9<"))
     thr = Thing("T", {"Name": "T", "Value": "1e-7 /h"}, "THR")
     with pytest.raises(InputError, match="_far demonstrates T"):
         take(reqif(thr, relations=[("_far", "demonstrates", "T")]))

@@ -108,8 +108,9 @@ def _parsed(content: bytes, part: Part) -> Any:
     try:
         root = etree.fromstring(as_declared(content), parser)
     except etree.XMLSyntaxError as error:
+        reason = error.msg.replace("\n", "")
         raise part.error(
-            f"It is not well-formed XML ({error.msg}). Export it again.", error.lineno
+            f"It is not well-formed XML ({reason}). Export it again.", error.lineno
         ) from None
     if root.getroottree().docinfo.doctype:
         raise refusal

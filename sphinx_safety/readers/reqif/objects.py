@@ -51,6 +51,7 @@ class Relation:
     name: str
     source: str
     target: str
+    has_type: bool = True
 
 
 @dataclass
@@ -228,7 +229,7 @@ class _Reader:
             about = self._object(element, strict=False)
             if not about.is_deleted:
                 name = about.type or about.name or _text(element, "{*}TYPE/*") or "relation"
-                yield Relation(name, source, target)
+                yield Relation(name, source, target, about.type is not None)
 
 
 def _letters(element: Any) -> str:

@@ -30,7 +30,8 @@ def from_reqif(path: Path, label: str, given_kind: str | None, options: Options)
     entries = entries_of(exchange, attributes, given_kind, options.skip)
     kept = [entry for entry in entries.values() if entry.role is Role.ITEM]
     if not kept:
-        raise InputError("It holds no items. Export it again.", file=label)
+        said = " ".join(_account(entries, kept)) if entries else "It has no SPEC-OBJECT."
+        raise InputError(f"It holds no items. {said} Export it again.", file=label)
     _require_kinds(kept, label, attributes)
     warnings = [*_tell_ids_apart(kept, attributes)]
     _require_contributors(exchange.relations, entries, attributes, label)
@@ -90,6 +91,14 @@ def _require_contributors(
     for relation in relations:
         link, against = attributes.link_of(relation.name) or (None, False)
         source, target = (relation.source, relation.target)[:: -1 if against else 1]
+        kind = entries[source].kind if source in entries else None
+        is_known = link or relation.has_type or attributes.is_ignored(relation.name)
+        if not is_known and kind and set(_SUMMED) & set(ITEM_TYPES[kind].links):
+            raise InputError(
+                f"It is not whole ReqIF: a relation of {entries[source].id}, which may count "
+                "towards a THR, has no defined type. Export it again.",
+                file=label,
+            )
         if link in _SUMMED and source not in entries and target in entries:
             raise InputError(
                 f"The object {source} {link} {entries[target].id}, and is not in this file. The "
@@ -196,8 +205,10 @@ def _account(entries: Mapping[str, Entry], kept: Sequence[Entry]) -> Iterator[st
     yield f"Objects: {len(entries):,}. Of these, {'; '.join(counts)}."
     sources: dict[str, list[str]] = defaultdict(list)
     for entry in kept:
+        kind = ITEM_TYPES[entry.kind or ""]
+        used = {"id", "title", "description", "thr", *kind.option_names, *kind.links}
         for ours, name in entry.reading.sources.items():
-            if name != ours and ours != "type":
+            if name != ours and ours in used:
                 sources[ours].append(f"'{name}'")
     if sources:
         chosen = (f"{ours} from {_listed(names, 5)}" for ours, names in sources.items())
