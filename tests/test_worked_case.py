@@ -3,7 +3,9 @@
 import json
 import os
 from itertools import pairwise
+from pathlib import Path
 from urllib.parse import unquote, urldefrag, urljoin, urlparse
+from urllib.request import url2pathname
 
 import pytest
 from bs4 import BeautifulSoup
@@ -67,7 +69,7 @@ def test_every_item_reaches_the_pdf_and_the_report_stands_alone(built):
 
 def test_no_link_is_dead_and_nothing_comes_from_the_network(built):
     pages = {
-        str(p): BeautifulSoup(p.read_text(encoding="utf-8"), "html.parser")
+        p: BeautifulSoup(p.read_text(encoding="utf-8"), "html.parser")
         for p in built.rglob("*.html")
         if "_static" not in p.parts
     }
@@ -76,13 +78,13 @@ def test_no_link_is_dead_and_nothing_comes_from_the_network(built):
     for path, page in pages.items():
         for tag in page.select("a[href], link[href], script[src], img[src]"):
             address, fragment = urldefrag(
-                urljoin(f"file://{path}", tag.get("href") or tag.get("src") or "")
+                urljoin(path.as_uri(), tag.get("href") or tag.get("src") or "")
             )
             if not address.startswith("file:"):
                 assert tag.name == "a", (path, tag)
                 continue
-            target, count = unquote(urlparse(address).path), count + 1
-            assert (built / target).exists(), (path, tag)
+            target, count = Path(url2pathname(urlparse(address).path)), count + 1
+            assert target.exists(), (path, tag)
             assert not fragment or unquote(fragment) in anchors[target], (path, tag)
     assert count > 1500
 
@@ -91,8 +93,9 @@ def test_no_link_is_dead_and_nothing_comes_from_the_network(built):
 def browser():
     from playwright.sync_api import sync_playwright
 
+    chromium = program("chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program("chromium"), args=QUIET)
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
 @pytest.fixture
