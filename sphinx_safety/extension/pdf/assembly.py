@@ -9,8 +9,6 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.environment import BuildEnvironment
 
-from sphinx_safety.extension.pdf.raw_html import adopt_html
-
 #: What the builder puts before a document's name to make its address.
 DOCUMENT_PREFIX = "%"
 
@@ -57,7 +55,6 @@ def _document(env: BuildEnvironment, docname: str, seen: set[str]) -> list[nodes
     tree = env.get_doctree(docname)
     # One document at a time, as for HTML: handlers take the name to be that of every node's home.
     env.apply_post_transforms(tree, docname)
-    adopt_html(tree, docname)
     _number(env, docname, tree)
     localise(tree, docname)
     is_root = docname == env.config.root_doc

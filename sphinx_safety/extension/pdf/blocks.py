@@ -17,6 +17,8 @@ from sphinx_safety.extension.pdf.walk import elements
 INDENT = 18.0
 BOX_PADDING = 16.0
 CARD_PADDING = 10.0
+#: In characters.
+MAX_UNBROKEN_TITLE = 600
 
 _ADMONITION_TONES = {
     "attention": "open",
@@ -65,7 +67,13 @@ def _card(translator: Translator, node: nodes.container) -> str:
         translator.indented(rest, CARD_PADDING),
         labels=array(map(translator.render, labels)),
         statuses=array(map(translator.render, statuses)),
+        long=_is_long(titles),
     )
+
+
+def _is_long(title: Sequence[nodes.Node]) -> str | None:
+    """Typst would cut off a title that may not break and is taller than a page."""
+    return "true" if sum(len(part.astext()) for part in title) > MAX_UNBROKEN_TITLE else None
 
 
 def _has_class(node: nodes.Node, *names: str) -> bool:
@@ -83,7 +91,7 @@ def need_card(translator: Translator, table: nodes.table) -> str:
         content = translator.indented(cell.children, CARD_PADDING)
         if content != NOTHING:
             body.append(content if _has_class(cell, "content") else call("small-print", content))
-    return call("card", join(parts), join(body))
+    return call("card", join(parts), join(body), long=_is_long(head))
 
 
 def _list(translator: Translator, node: nodes.Element) -> str:
@@ -114,6 +122,14 @@ def _line_block(translator: Translator, node: nodes.line_block) -> str:
         elif (line := translator.render(child)) != NOTHING:
             lines.append(call("verse-line", line))
     return call("block", join(lines)) if lines else NOTHING
+
+
+def _line(translator: Translator, node: nodes.line) -> str:
+    """sphinx-needs puts each kind of link on a line within a line."""
+    body = translator.children(node)
+    if isinstance(node.parent, nodes.line_block) or body == NOTHING:
+        return body
+    return join([body, "h(1em, weak: true)"])
 
 
 def _admonition(translator: Translator, node: nodes.Element) -> str:
@@ -172,8 +188,8 @@ def _wrapped(function: str) -> Handler:
 
 _TRANSPARENT = (
     "acks classifier compound decoration definition definition_list desc description field_body "
-    "field_list field_name footer glossary header hlist hlistcol legend line list_item "
-    "option_list term versionmodified Need"
+    "field_list field_name footer glossary header hlist hlistcol legend list_item "
+    "option_list term versionmodified Need PassthroughTextElement"
 )
 _UNSEEN = "comment index meta pending substitution_definition system_message tabular_col_spec"
 
@@ -191,6 +207,7 @@ HANDLERS: dict[str, Handler] = {
     "option_list_item": _definition,
     "option_group": literal,
     "line_block": _line_block,
+    "line": _line,
     "Admonition": _admonition,
     "topic": _admonition,
     "sidebar": _admonition,

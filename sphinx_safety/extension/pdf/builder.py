@@ -13,8 +13,9 @@ from sphinx.builders import Builder
 from sphinx.util import logging
 
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.exports.atomic import write_atomically
+from sphinx_safety.exports.atomic import FileInUseError
 from sphinx_safety.exports.clock import build_time
+from sphinx_safety.exports.deliverables import deliver, withdraw
 from sphinx_safety.extension.pdf.assembly import DOCUMENT_PREFIX, assemble
 from sphinx_safety.extension.pdf.engine import IMAGE_TYPES, PdfError, open_engine
 
@@ -24,6 +25,8 @@ CASE_FILE = "safety-case.pdf"
 REPORT_FILE = "technical-safety-report.pdf"
 #: The exit status for "the tool could not run".
 COULD_NOT_RUN = 2
+
+_RESOLVED = "doctree-resolved"
 
 
 class PdfBuilder(Builder):
@@ -55,8 +58,7 @@ class PdfBuilder(Builder):
     def finish(self) -> None:
         try:
             for name, pdf in self._print().items():
-                write_atomically(self.outdir / name, pdf)
-                logger.info("wrote %s", self.outdir / name)
+                self._deliver(name, pdf)
         except (PdfError, InputError, OSError) as error:
             self._fail(f"No PDF was written. {error}")
             self._remove_outputs()
@@ -67,6 +69,7 @@ class PdfBuilder(Builder):
         from sphinx_safety.extension.pdf.pictures import needs_diagrams
         from sphinx_safety.extension.pdf.pictures.programs import Programs
         from sphinx_safety.extension.pdf.press import Press
+        from sphinx_safety.extension.pdf.raw_html import adopt_html
         from sphinx_safety.extension.pdf.report import technical_report
         from sphinx_safety.extension.pdf.settings import read_settings
 
@@ -79,13 +82,16 @@ class PdfBuilder(Builder):
         )
         with open_engine(settings.fonts) as engine:
             programs = Programs(self.env, engine.scratch)
-            # Just before the handlers of sphinx-needs.
-            resolve = partial(needs_diagrams.resolve, programs)
-            listener = self.events.connect("doctree-resolved", resolve, 499)
+            listeners = [
+                # Just before the handlers of sphinx-needs, and after those of every extension.
+                self.events.connect(_RESOLVED, partial(needs_diagrams.resolve, programs), 499),
+                self.events.connect(_RESOLVED, adopt_html, 1000),
+            ]
             try:
                 case: list[nodes.Node] = assemble(self.env)
             finally:
-                self.events.disconnect(listener)
+                for listener in listeners:
+                    self.events.disconnect(listener)
             matter, timestamp = matter_of(self), int(moment.timestamp())
             press = Press(engine, programs, self.env, settings, matter, case, timestamp)
             return {
@@ -93,14 +99,22 @@ class PdfBuilder(Builder):
                 REPORT_FILE: press.print(settings.report, technical_report(case)),
             }
 
+    def _deliver(self, name: str, pdf: bytes) -> None:
+        try:
+            deliver(self.outdir / name, pdf)
+        except FileInUseError as error:
+            self._fail(f"{name} is out of date. {error}")
+        else:
+            logger.info("wrote %s", self.outdir / name)
+
     def _remove_outputs(self) -> None:
         for name in (CASE_FILE, REPORT_FILE):
             try:
-                (self.outdir / name).unlink(missing_ok=True)
+                withdraw(self.outdir / name)
             except OSError as error:
                 self._fail(
                     f"{self.outdir / name} is out of date and cannot be removed: "
-                    f"{error.strerror}. Close it in the viewer, or remove it."
+                    f"{error.strerror}. Remove it."
                 )
 
     def _fail(self, message: str) -> None:

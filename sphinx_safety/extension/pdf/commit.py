@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import subprocess
 from collections.abc import Iterable
 from pathlib import Path
@@ -29,11 +30,10 @@ def source_commit(root: Path, inputs: Iterable[str]) -> str:
 
 
 def _git(folder: Path, *arguments: str) -> str:
-    return subprocess.run(
+    done = subprocess.run(
         ["git", "--no-optional-locks", "-C", str(folder), *arguments],
         capture_output=True,
         check=True,
-        encoding="utf-8",
-        errors="surrogateescape",
         timeout=GIT_TIMEOUT,
-    ).stdout
+    )
+    return os.fsdecode(done.stdout)

@@ -27,6 +27,8 @@ TONES = ("good", "bad", "open", "neutral")
 _SPACE = re.compile(r"[ \t\r\n]+")
 _URL = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]+:")
 _LINE_BREAK = re.compile(r"<br\s*/?>", re.IGNORECASE)
+#: Unicode allows no line break before these, even after a space.
+_CLINGING = tuple(":;,./!?)]}")
 _MAY_BREAK = "box()"
 _CLASS_STYLES = {
     "safety-kind": "kind",
@@ -55,6 +57,8 @@ def _runs(text: str, frame: Frame, pitch: float | None = None) -> list[str]:
     runs = [""]
     for word in re.split("( )", text):
         first, *rest = break_word(word, room, pitch) if len(word) > room else [word]
+        if runs[-1] and word.startswith(_CLINGING):
+            runs.append("")
         runs[-1] += first
         runs += rest
     return runs

@@ -110,9 +110,9 @@
   },
 )
 
-#let card(title, body, labels: (), statuses: ()) = {
+#let card(title, body, labels: (), statuses: (), long: false) = {
   let edge = (left: 1.5pt + accent)
-  block(sticky: true, breakable: false, width: 100%, above: 1.5em, below: 0pt,
+  block(sticky: true, breakable: long, width: 100%, above: 1.5em, below: 0pt,
     fill: wash, stroke: edge, inset: (left: 10pt, right: 6pt, y: 6pt), {
     if labels.len() + statuses.len() > 0 {
       block(below: 0.6em, labels.join(h(0.7em)) + h(1fr) + statuses.join(" "))

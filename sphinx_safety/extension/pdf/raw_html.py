@@ -6,10 +6,12 @@ import posixpath
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from docutils import nodes
+from sphinx.application import Sphinx
 
 from sphinx_safety.extension.pdf.pictures.directives import gap
 from sphinx_safety.extension.pdf.walk import elements
@@ -30,13 +32,29 @@ _SVG = re.compile(r"<svg\b.*?</svg>", re.DOTALL | re.IGNORECASE)
 _MAX_SPAN = 1000
 
 
-def adopt_html(tree: nodes.document, docname: str) -> None:
+def adopt_html(app: Sphinx, tree: nodes.document, docname: str) -> None:
+    """For ``doctree-resolved``."""
     is_markdown = str(tree.get("source")).endswith(".md")
     for raw in [node for node in elements([tree]) if isinstance(node, nodes.raw)]:
         if "html" in raw.get("format", "").split() and not _pair(raw):
-            converted = _Fragment(raw, posixpath.dirname(docname)).content(whole=is_markdown)
+            converted = _Fragment(raw, partial(_source_of, app, docname)).content(whole=is_markdown)
             if converted:
                 raw.parent.replace(raw, converted)
+
+
+def _source_of(app: Sphinx, docname: str, address: str) -> str:
+    """The file that a web page gets at this address, from the source folder."""
+    if re.match("data:|.*//", address):
+        return address
+    path = posixpath.normpath(posixpath.join(posixpath.dirname(docname), address)).lstrip("/")
+    folder, _, name = path.partition("/")
+    copies: list[str] = []
+    if folder == "_images":
+        copies = [str(file) for file, (_, copy) in app.env.images.items() if copy == name]
+    elif folder == "_static":
+        files = (Path(app.confdir, static, name) for static in app.config.html_static_path)
+        copies = [str(file) for file in files if file.is_file()]
+    return copies[-1] if copies else path
 
 
 def _pair(raw: nodes.raw) -> bool:
@@ -55,9 +73,9 @@ def _pair(raw: nodes.raw) -> bool:
 
 
 class _Fragment:
-    def __init__(self, raw: nodes.raw, folder: str) -> None:
+    def __init__(self, raw: nodes.raw, source_of: Callable[[str], str]) -> None:
         self._raw = raw
-        self._folder = folder
+        self._source_of = source_of
 
     def content(self, *, whole: bool) -> list[nodes.Node]:
         from lxml import html
@@ -106,10 +124,10 @@ class _Fragment:
         if element.tag not in ("img", "object", "embed") or not address:
             cause = "only a browser can show it. Put it under '.. only:: html'"
             return gap("Image", address or f"<{element.tag}>", cause, self._raw)
-        if not re.match("data:|.*//", address):
-            address = posixpath.normpath(posixpath.join(self._folder, address)).lstrip("/")
         given = {name: element.get(name) for name in ("alt", "width", "height", "align")}
-        image = nodes.image(uri=address, **{name: text for name, text in given.items() if text})
+        image = nodes.image(
+            uri=self._source_of(address), **{name: text for name, text in given.items() if text}
+        )
         image.source, image.line = self._raw.source, self._raw.line
         return image
 

@@ -120,7 +120,7 @@ def _text(given: object, name: str) -> str:
 
 
 def _path(given: object, name: str, confdir: Path, *, folder: bool = False) -> Path:
-    path = confdir / (given if isinstance(given, Path) else _text(given, name))
+    path = confdir / (given if isinstance(given, Path) else _text(given, name).replace("\\", "/"))
     if not (path.is_dir() if folder else path.is_file()):
         kind = "folder" if folder else "file"
         raise PdfError(f"{name} names no {kind}: {path}. Give a path relative to conf.py.")

@@ -8,6 +8,7 @@ import pytest
 from sphinx_safety import __version__
 from sphinx_safety.extension.pdf import engine
 from sphinx_safety.extension.pdf.matter import page_mark
+from tests.cli.test_open_files import held_open
 from tests.support.printing import ITEMS, build, print_page, write_project
 
 LOGO = (
@@ -173,6 +174,16 @@ def test_a_failure_leaves_no_pdf_and_no_traceback(tmp_path, printed, conf, messa
     assert message in failed.warnings
     assert "Traceback" not in failed.warnings
     assert not list(failed.out.glob("*.pdf*"))
+
+
+def test_a_pdf_that_is_open_is_marked_and_the_other_is_written(tmp_path):
+    old = write_project(tmp_path / "out", {"safety-case.pdf": "old"}) / "safety-case.pdf"
+    with held_open(old):
+        printed = print_page(tmp_path, ITEMS)
+    assert printed.status == 2
+    assert "safety-case.pdf is out of date" in printed.warnings
+    assert (printed.out / "safety-case.pdf is OUT OF DATE.txt").is_file()
+    assert "Nothing stops the train." in printed.report
 
 
 def test_a_crash_while_reading_leaves_no_old_pdf(tmp_path):

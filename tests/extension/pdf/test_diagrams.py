@@ -2,9 +2,11 @@
 
 import re
 import sys
+from types import SimpleNamespace
 
 import pytest
 
+from sphinx_safety.extension.pdf.engine import open_engine
 from sphinx_safety.extension.pdf.pictures import programs
 from tests.support.environment import program
 from tests.support.printing import build, print_page
@@ -27,8 +29,8 @@ def count(printed, text):
 
 
 def line_of(printed, text):
-    lines = (printed.out.parent / "source/index.rst").read_text(encoding="utf-8").splitlines()
-    return next(number for number, line in enumerate(lines, 1) if text in line)
+    source = (printed.out.parent / "source/index.rst").read_text(encoding="utf-8")
+    return 1 + source[: source.index(text)].count("\n")
 
 
 def left_out(printed):
@@ -68,9 +70,16 @@ BARE = f"""{NEEDS}
    1, 2
 
 .. plot::
+   :width: 200
+   :alt: Line
 
    import matplotlib.pyplot as plt
    plt.plot([1, 2])
+
+.. plot::
+   :alt: Fails
+
+   1 / 0
 
 .. digraph:: broken
 
@@ -131,6 +140,7 @@ def test_just_the_diagrams_that_cannot_be_drawn_are_reported_and_marked(bare):
     causes = {
         "digraph:: broken": "syntax error",
         "absent.dot": "not found",
+        ".. plot::\n   :alt": "ZeroDivisionError",
         **dict.fromkeys(("needuml", "needgantt", "needsequence"), "sphinxcontrib.plantuml"),
     }
     reported = left_out(printed)
@@ -138,6 +148,21 @@ def test_just_the_diagrams_that_cannot_be_drawn_are_reported_and_marked(bare):
     for source, cause in causes.items():
         assert cause in reported[line_of(printed, source)]
     assert count(printed, "notincluded") == len(causes)
+
+
+def test_charts_are_printed(bare):
+    """Each is a drawing with its text as outlines, so the alternative text tells of it."""
+    assert all(f"/Alt({name})".encode() in bare[0].case.data for name in ("Shares", "Bars", "Line"))
+
+
+def test_a_label_stays_within_its_box(tmp_path):
+    with open_engine() as engine:
+        env = SimpleNamespace(config=None, srcdir=tmp_path, doctreedir=tmp_path)
+        code = f"digraph {{ node [shape=box, margin=0]; {'m' * 40} }}"
+        (svg,) = programs.Programs(env, engine.scratch).graphviz(code, beside="index").pictures
+    width = float(re.search(rb'<svg width="(\d+)pt"', svg)[1])
+    # The advance of an m in each font, in em, at Graphviz's 14 pt.
+    assert width >= 40 * 14 * (0.974 if b"DejaVu Sans" in svg else 0.77) * 0.98
 
 
 def test_the_web_pages_are_written_without_any_program(bare):
@@ -156,7 +181,14 @@ def test_without_the_plantuml_program_only_needflow_is_drawn(tmp_path):
     assert "Diagram not included: door.puml" in printed.case
 
 
-def test_plantuml_draws(tmp_path):
+@pytest.fixture
+def plantuml(monkeypatch):
+    """Its settings. Java starts faster with these options, and says that it took them."""
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+    return f"{WITH_PLANTUML}plantuml = [{program('plantuml')!r}]\n"
+
+
+def test_plantuml_draws(tmp_path, plantuml):
     text = f"""{NEEDS}
 .. needflow::
 
@@ -174,8 +206,7 @@ def test_plantuml_draws(tmp_path):
         "drawings/door.puml": "@startuml\n!include part.puml\nnewpage\nA -> B : later\n@enduml",
         "drawings/part.puml": "Driver -> Tür : close",
     }
-    template = 'needs_diagram_template = "Styled {{id}}"\n'
-    conf = f"{WITH_PLANTUML}{template}plantuml = [{program('plantuml')!r}]"
+    conf = plantuml + 'needs_diagram_template = "Styled {{id}}"'
     printed = print_page(tmp_path, text, conf, files)
     for text in ("Styled SPEC_LATCH", "Tür", "close", "later", "Closing"):
         assert text in printed.case, text
@@ -184,10 +215,9 @@ def test_plantuml_draws(tmp_path):
     assert count(printed, "notincluded") == 1
 
 
-def test_needflow_is_drawn_where_plantuml_finds_no_dot(tmp_path, monkeypatch):
+def test_needflow_is_drawn_where_plantuml_finds_no_dot(tmp_path, monkeypatch, plantuml):
     monkeypatch.setenv("GRAPHVIZ_DOT", str(tmp_path / "no-dot"))
-    conf = f"{WITH_PLANTUML}plantuml = [{program('plantuml')!r}]"
-    printed = print_page(tmp_path, f"{NEEDS}\n.. needflow::\n", conf)
+    printed = print_page(tmp_path, f"{NEEDS}\n.. needflow::\n", plantuml)
     assert count(printed, "SpecificationLatchSPEC_LATCH") == 1
     assert not left_out(printed)
 

@@ -19,7 +19,9 @@ from tests.support.printing import build, write_project
 
 SVG = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
 #: Far from each other, and from every colour of the page.
-COLOURS = [(r, g, b) for r in (0, 85, 170, 255) for g in (0, 85, 170) for b in (0, 85, 170, 255)]
+COLOURS = [
+    (r, g, b) for r in (0, 85, 170, 255) for g in (0, 60, 120, 170) for b in (0, 85, 170, 255)
+]
 COLOURS = [colour for colour in COLOURS if max(colour) - min(colour) > 85]
 
 
@@ -94,6 +96,7 @@ PLACES = {
     "need": ".. req:: R\n   :id: REQ_A\n\n   .. image:: need.png",
     "linked file": ".. image:: drawings/links.svg",
     "raw": '.. raw:: html\n\n   <p>For the web <img src="raw.png"></p>',
+    "assets/static": '.. raw:: html\n\n   <object data="_static/static.png"></object>',
     "my markdown": "",
     "tag": "",
     "logo": "",
@@ -103,9 +106,10 @@ COLOUR_OF = dict(zip(NAMES, COLOURS, strict=False))
 LABEL = """<switch><foreignObject width="100%" height="100%"
  requiredFeatures="http://www.w3.org/TR/SVG11/feature#Extensibility">
 <div xmlns="http://www.w3.org/1999/xhtml" style="display: flex; align-items: unsafe center;
- justify-content: unsafe center; width: 118px; height: 1px; padding-top: 40px; margin-left: 1px;">
+ justify-content: unsafe center; width: 118px; height: 1px; padding-top: 45px; margin-left: 1px;">
 <div style="font-size: 0; text-align: center;"><div style="font-size: 12px; white-space: normal;">
-Axle counter of the northern approach<br/><b>Channel A</b></div></div></div></foreignObject>
+Axle counter of the northern approach<br/><b>Channel A</b>
+<ol><li><p>Count</p></li><li>Reset</li></ol></div></div></div></foreignObject>
 <text x="60" y="44">Axle count...</text></switch>
 <switch><g requiredFeatures="http://www.w3.org/TR/SVG11/feature#Extensibility"/>
 <a><text y="70">Text is not SVG - cannot display</text></a></switch>"""
@@ -126,9 +130,9 @@ def gallery(tmp_path_factory):
         "index.rst": "Title\n=====\n\n.. toctree::\n\n   notes/page\n\n" + "\n\n".join(parts),
         "notes/page.md": '# Notes\n\n![Plan](../my%20markdown.png)\n\n<img src="../tag.png">\n',
         "drawings/links.svg": holding("../linked%20file.png"),
-        "labels.svg": f'<svg {SVG} width="120" height="80">{LABEL}</svg>',
+        "labels.svg": f'<svg {SVG} width="120" height="110">{LABEL}</svg>',
     }
-    conf = 'extensions += ["myst_parser"]\nsafety_pdf = {"logo": "logo.png"}'
+    conf = 'extensions += ["myst_parser"]\nhtml_static_path = ["assets"]\nsafety_pdf = {"logo": r".\\logo.png"}'
     source = write_project(folder / "source", pages, conf)
     write_bytes(source, {name: make(COLOUR_OF[name]) for name, make in FILES.items()})
     write_bytes(source, {f"{name}.png": flat("PNG")(COLOUR_OF[name]) for name in PLACES})
@@ -159,7 +163,7 @@ def test_the_picture_is_on_one_page_and_within_its_margins(pixels, name):
 
 
 def test_a_label_of_draw_io_is_printed_whole(gallery):
-    assert "Axle counter of the northern approach Channel A" in gallery.case
+    assert "Axle counter of the northern approach Channel A 1. Count 2. Reset" in gallery.case
     assert "..." not in gallery.case
     assert "cannot display" not in gallery.case
 

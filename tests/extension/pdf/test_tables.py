@@ -93,6 +93,14 @@ def test_headers_of_any_height(tmp_path):
     assert_sound(print_page(tmp_path, text, files={"tall.svg": TALL}), writer.count)
 
 
+def test_a_title_taller_than_a_page_and_words_that_unicode_keeps_on_one_line(tmp_path):
+    writer = Writer()
+    text = f".. req:: {writer.words(900)}\n   :id: REQ_LONG\n\n"
+    text += writer.table([[writer.words(30, " / ") for _ in range(4)]], heads=0)
+    text += writer.table([[writer.words(30, " , ") for _ in range(4)]], heads=0)
+    assert_sound(print_page(tmp_path, text), writer.count)
+
+
 def test_too_many_columns_are_printed_in_parts_with_the_first_in_each(tmp_path):
     writer = Writer()
     rows = [[writer.words(1) for _ in range(70)] for _ in range(3)]
@@ -114,11 +122,13 @@ def test_html_in_markdown_keeps_its_tables_text_and_exponents(tmp_path):
     page = (
         "# Notes\n\nA rate of 10<sup>-8</sup>, not <s>seven</s>.\n\n"
         "<table><caption>Limits</caption><tr><th>Relay</th></tr><tr><td>K1<br>K2</td></tr></table>\n\n"
-        '<div align="center">Centred<script>hidden()</script></div>\n\n<!-- remark -->\n'
+        '<div align="center">Centred<script>hidden()</script></div>\n\n<!-- remark -->\n\n'
+        "```{uml}\nA -> B\n```\n"
     )
     conf = 'extensions += ["myst_parser"]'
     pdf = print_page(tmp_path, ".. toctree::\n\n   notes", conf, {"notes.md": page}).case
     assert "Limits Relay K1 K2 Centred" in pdf
+    assert "Diagram not included: uml" in pdf
     assert "hidden" not in pdf and "remark" not in pdf
     runs = []
     (index,) = pdf.pages_with("A rate of")

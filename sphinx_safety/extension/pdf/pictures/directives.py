@@ -13,14 +13,18 @@ from sphinx.application import Sphinx
 GAP = "safety-pdf-gap"
 
 #: These give their nodes no line, and leave no trace of a file that they cannot read.
-_UNPLACED = ("graphviz", "digraph", "graph", "uml", "plantuml", "mermaid", "inheritance-diagram")
+_UNPLACED = (
+    *("graphviz", "digraph", "graph", "inheritance-diagram"),
+    *("uml", "plantuml", "mermaid", "plot"),
+)
 _IMAGES = ("image", "figure", "figure-md", "drawio-image", "drawio-figure")
 _DIAGRAMS = (
-    *(*_UNPLACED, "plot", "needflow", "needuml", "needarch", "needsequence", "needgantt"),
-    *("needpie", "needbar"),
+    *_UNPLACED,
+    *("needflow", "needuml", "needarch", "needsequence", "needgantt", "needpie", "needbar"),
 )
-#: The start of a directive's source in reST, or its name in a message of MyST's.
-_NAMED = re.compile(r"\.\. +(?:\|[^|]+\| +)?([\w-]+) ?::|(?:[Dd]irective(?: type:)? |^)'([\w-]+)'")
+#: The start of a rejected directive's source in reST, and MyST's message about one.
+_IN_REST = re.compile(r"\.\. +(?:\|[^|]+\| +)?([\w-]+) ?::")
+_IN_MYST = re.compile(r"(?:Unknown directive type:|Directive) ['‘]([\w-]+)")
 
 
 def gap(kind: str, name: str, cause: str, place: nodes.Element) -> nodes.raw:
@@ -61,11 +65,12 @@ def _mark_rejected(app: Sphinx, doctree: nodes.document) -> None:
         if message["level"] < 2 or not message.children:
             continue
         said, source = message.children[0].astext(), message.next_node(nodes.literal_block)
-        match = _NAMED.match(source.astext()) if source is not None else None
-        match = match or _NAMED.search(said)
-        name = message.get("directive") or (match and (match[1] or match[2]))
-        if name in _IMAGES or name in _DIAGRAMS:
-            cause = " ".join(said.split()).replace(f"{app.srcdir}/", "").rstrip(".")
+        match = _IN_MYST.match(said) or (source is not None and _IN_REST.match(source.astext()))
+        name = message.get("directive") or (match and match[1])
+        # A figure with a bad caption keeps its picture.
+        if name in _IMAGES + _DIAGRAMS and not said.startswith("Figure caption"):
+            lines = said.strip().splitlines()
+            cause = " ".join(lines[:1] + lines[1:][-1:]).replace(f"{app.srcdir}/", "").rstrip(".")
             kind = "Image" if name in _IMAGES else "Diagram"
             mark = gap(kind, name, f"{cause}. Correct the directive", message)
             message.parent.insert(message.parent.index(message), mark)

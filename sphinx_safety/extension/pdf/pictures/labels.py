@@ -17,7 +17,8 @@ from sphinx_safety.extension.pdf.measure import text_width
 SVG = "{http://www.w3.org/2000/svg}"
 LINE_HEIGHT = 1.2
 
-_BLOCKS = re.compile("div|p|li|tr|h[1-6]|pre|hr|flowPara|flowDiv")
+_AFTER_MARKER = "\u2002"
+_BLOCKS = re.compile("div|p|li|[ou]l|tr|h[1-6]|pre|hr|flowPara|flowDiv")
 _FONT_SIZES = dict(zip("1234567", (10, 13, 16, 18, 24, 32, 48), strict=True))
 _SHARES = {"center": 0.5, "middle": 0.5, "flex-end": 1.0, "end": 1.0, "right": 1.0}
 _ANCHORS = {0.0: "start", 0.5: "middle", 1.0: "end"}
@@ -54,6 +55,20 @@ def _number(text: str | None, default: float = 0.0) -> float:
     return float(match[1]) * (4 / 3 if match[2] == "pt" else 1) if match else default
 
 
+def _size(given: str, outer: float) -> float:
+    if relative := re.fullmatch(r"(\d*\.?\d+)(em|%)", given):
+        return outer * float(relative[1]) / (100 if relative[2] == "%" else 1)
+    return _FONT_SIZES.get(given) or _number(given) or outer
+
+
+def _marker(item: Any) -> str:
+    parent = item.getparent()
+    if etree.QName(parent).localname != "ol":
+        return "•"
+    before = len(list(item.itersiblings(item.tag, preceding=True)))
+    return f"{_number(parent.get('start'), 1) + before:.0f}."
+
+
 def _look(element: Any, outer: Look) -> Look:
     style, tag = styles(element), etree.QName(element).localname
     attributes = dict(outer.attributes)
@@ -63,8 +78,9 @@ def _look(element: Any, outer: Look) -> Look:
     colour = style.get("color") or element.get("color") or style.get("fill")
     if colour and colour not in ("inherit", "initial"):
         attributes["fill"] = colour
-    size = _number(style.get("font-size")) or _FONT_SIZES.get(element.get("size"), outer.size)
-    side = style.get("text-align") or element.get("align")
+    size = _size(style.get("font-size") or element.get("size", ""), outer.size)
+    is_block = _BLOCKS.fullmatch(tag) or tag in ("foreignObject", "flowRoot")
+    side = (style.get("text-align") or element.get("align")) if is_block else None
     background = style.get("background-color", "")
     return Look(
         size * 0.75 if tag in ("sup", "sub") else size,
@@ -83,7 +99,8 @@ def _pieces(element: Any, outer: Look) -> Iterator[tuple[str, Look]]:
     look = _look(element, outer)
     edge = [("\f", look)] if _BLOCKS.fullmatch(tag) else []
     yield from edge
-    lead = {"br": ["\n"], "li": ["•", " "], "td": [" "], "th": [" "]}.get(tag, [])
+    lead = {"br": ["\n"], "td": [" "], "th": [" "]}.get(tag, [])
+    lead += [f"{_marker(element)}{_AFTER_MARKER}"] if tag == "li" else []
     yield from ((piece, look) for piece in [*lead, *_words(element.text)])
     for child in element:
         yield from _pieces(child, look)
@@ -96,7 +113,8 @@ def _words(text: str | None) -> list[str]:
 
 
 def _width(line: Line) -> float:
-    return sum(text_width(text) * look.size for text, look in line)
+    """Without the margin that the estimate has for tables: a line too many overruns its box."""
+    return 0.94 * sum(text_width(text) * look.size for text, look in line)
 
 
 def _lines(label: Any, room: float) -> list[Line]:
@@ -104,12 +122,11 @@ def _lines(label: Any, room: float) -> list[Line]:
     for text, look in _pieces(label, Look()):
         line = lines[-1]
         if text in "\n\f":
-            if line or text == "\n":
+            if text == "\n" or (line and not line[-1][0].endswith(_AFTER_MARKER)):
                 line += [] if line else [(" ", look)]
                 lines.append([])
         elif text != " ":
             may_break = look.wraps and room > 1 and line and line[-1][0] == " "
-            # A browser's sans-serif is wider than the PDF's font, and the author saw its breaks.
             if may_break and _width([*line, (text, look)]) > room:
                 lines.append([])
             lines[-1].append((text, look))
@@ -140,7 +157,7 @@ def as_text(label: Any) -> Any:
         left, room = left + across * (room - widest), widest
         top += down * (depth - sum(heights))
     elif region is None:
-        top += max(0, depth - sum(heights)) / 2 if depth < 2 * sum(heights) else 0
+        top += max(0, depth - sum(heights)) / 2 if depth < 4 * sum(heights) else 0
     group = etree.Element(f"{SVG}g", stroke="none", transform=label.get("transform", "scale(1)"))
     for line, height in zip(lines, heights, strict=True):
         _set(group, line, left + line[0][1].share * room, top, height)
