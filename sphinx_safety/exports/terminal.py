@@ -13,7 +13,17 @@ _SCIENTIFIC = re.compile(
 )
 _POWER = re.compile(rf"(?:(?<=[0-9)])|[⁻⁺])[{_RAISED}][{_RAISED}˙]*")
 _SIGNS = str.maketrans(
-    {"×": "x", "−": "-", "≤": "<=", "≥": ">=", "≠": "!=", "±": "+/-", "∞": "inf", "→": "->"}
+    {
+        "×": "x",
+        "÷": "/",
+        "−": "-",
+        "≤": "<=",
+        "≥": ">=",
+        "≠": "!=",
+        "±": "+/-",
+        "∞": "inf",
+        "→": "->",
+    }
 )
 #: A cell of a table, and the gap up to the next.
 _CELL = re.compile(r"(\S+(?: \S+)*)( {2,}(?=\S))?")
