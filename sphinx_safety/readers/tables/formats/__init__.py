@@ -38,6 +38,8 @@ def candidates_in(
         raise Place(name).error("this is a PDF file. Use the spreadsheet that it was printed from.")
     if data.startswith(b"version https://git-lfs"):
         raise Place(name).error('this is only a pointer of Git LFS. Run "git lfs pull".')
+    if path.name.startswith(("~$", ".~lock.")):
+        raise Place(name).error("this is the lock file of an open workbook. Use the workbook.")
     decoded = decode(data, name, encoding)
     for beginning, what in _OTHER_TEXT.items():
         if re.match(beginning, decoded.text[:5000], re.IGNORECASE | re.DOTALL):

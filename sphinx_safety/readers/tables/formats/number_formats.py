@@ -65,7 +65,8 @@ class _Section:
         # Spaces between the digits only group them.
         embedded = self._is_padded and "".join(map(_literal, inside)).strip(" \xa0\u202f'’")
         self._is_label = bool(embedded or self.prefix.strip(_SIGNS))
-        self._unit = "%" if percent else clean(self.suffix) if places else ""
+        unit = clean(self.suffix).removesuffix(")" if "(" in self.prefix else "") if places else ""
+        self._unit = "%" if percent else unit
         self._power = 2 * percent - 3 * thousands
         self._doubt = ""
         if thousands and not self._unit:
@@ -126,7 +127,7 @@ def _literal(token: str) -> str:
     if token.startswith("[$"):
         return token[2:-1].partition("-")[0]
     if token[0] in "[_*":
-        return ""
+        return " " if token[0] == "_" else ""
     return token.strip('"') if token[0] == '"' else token.removeprefix("\\")
 
 

@@ -74,7 +74,7 @@ def candidates(archive: Archive) -> list[Candidate]:
     """The sheets of a spreadsheet, hidden ones too. All lie in one part, and are read at once."""
     if b"encryption-data" in archive.beginning("meta-inf/manifest.xml"):
         raise Place(archive.file).error(
-            "the workbook is encrypted or has a password. Save a copy without one."
+            "the workbook is encrypted by a password. Save a copy without one."
         )
     book = _Workbook(archive)
     found: dict[str, Candidate] = {}

@@ -18,7 +18,7 @@ from sphinx_safety.readers.tables.formats.cells import (
     note_strikes,
     text_cell,
 )
-from sphinx_safety.readers.tables.formats.formulas import NO_VALUE, Trust, refuse_uncalculated
+from sphinx_safety.readers.tables.formats.formulas import NO_VALUE, refuse_uncalculated
 from sphinx_safety.readers.tables.formats.number_formats import (
     EPOCH,
     EPOCH_1904,
@@ -68,7 +68,8 @@ def _open(data: bytes, file: str) -> xlrd.Book:
     except xlrd.XLRDError as error:
         if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in data:
             raise Place(file).error(
-                "the workbook is encrypted or has a password. Save a copy without one."
+                "the workbook is encrypted, by a password or by the protection of its structure. "
+                "Save a copy without them."
             ) from None
         if "find workbook" in str(error):
             raise Place(file).error(
@@ -88,10 +89,6 @@ class _Workbook:
         self.epoch = EPOCH_1904 if book.datemode else EPOCH
         self.styles = [self._style(style.format_key, style.font_index) for style in book.xf_list]
         self.formulas = read_formulas(book.mem, book.base, book.biff_version)
-        # The library xlwt, which signs as "None", saves the empty text for every formula.
-        self.is_uncalculated = all(len(s.empty) == len(s.formulas) for s in self.formulas) and (
-            book.user_name == "None" or not any(sheet.can_be_empty for sheet in self.formulas)
-        )
         cells = 0
         for index in range(book.nsheets):
             sheet = book.sheet_by_index(index)
@@ -131,7 +128,6 @@ class _Sheet:
         self.book, self.sheet = book, book.book.sheet_by_index(index)
         self.name = clean(self.sheet.name)
         self.formulas: SheetFormulas = book.formulas[index]
-        self.lacks_results = book.is_uncalculated or self.formulas.trust is Trust.STALE
         self.grid = Grid([])
 
     def lines(self) -> Iterator[Line]:
@@ -160,7 +156,7 @@ class _Sheet:
             return Cell("TRUE" if value else "FALSE", style.struck)
         if kind != xlrd.XL_CELL_TEXT:
             return Cell(style.format.number(value, self.book.epoch), style.struck)
-        if self.lacks_results and (row + 1, column) in self.formulas.empty:
+        if (row + 1, column) in self.formulas.empty:
             return Cell(NO_VALUE, style.struck)
         changes = self.sheet.rich_text_runlist_map.get((row, column))
         if not changes:

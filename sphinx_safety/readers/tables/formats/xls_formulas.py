@@ -13,6 +13,7 @@ from sphinx_safety.readers.tables.grid import column_letters
 _FORMULA, _BEGIN, _END, _SHEET, _SHARED = 0x06, 0x809, 0x0A, 0x85, 0x4BC
 _CALCULATION_MODE, _PRECISION, _UNCALCULATED, _CALCULATE_ON_SAVE = 0x0D, 0x0E, 0x5E, 0x5F
 _OFF = b"\0\0"
+_XLWT = (0x5C, b"None".ljust(112))  # The record that names the author.
 _EMPTY_LITERAL = b"\x17\0"
 _BINARY = {0x03: "+", 0x04: "-", 0x05: "*", 0x06: "/", 0x07: "^"}
 _UNARY = {0x12: "{}", 0x13: "(-{})", 0x14: "({}%)", 0x15: "{}"}
@@ -24,20 +25,29 @@ class SheetFormulas:
     trust: Trust
     formulas: dict[Position, Formula] = field(default_factory=dict)
     empty: set[Position] = field(default_factory=set)
-    """The formulas whose saved result is the empty text."""
+    """The formulas for which the empty text is saved in place of a result."""
     can_be_empty: bool = False
-    """Whether one of them has an empty text to give."""
+    """Whether one of them has an empty text of its own to give."""
 
 
 def read_formulas(stream: bytes, start: int, version: int) -> list[SheetFormulas]:
     """For each worksheet of the workbook that begins at ``start``."""
     shared = list(_records(stream, start))
     trust = Trust.ROUNDED if (_PRECISION, _OFF) in shared else Trust.CALCULATED
-    return [
+    sheets = [
         _sheet(_records(stream, start + int.from_bytes(data[:4], "little")), trust, version)
         for kind, data in shared
         if kind == _SHEET and data[5] == 0
     ]
+    # The library xlwt saves the empty text for every formula, but it can be a true result too.
+    is_written = all(len(sheet.empty) == len(sheet.formulas) for sheet in sheets) and (
+        _XLWT in shared or not any(sheet.can_be_empty for sheet in sheets)
+    )
+    for sheet in sheets:
+        if not is_written and sheet.trust is not Trust.STALE:
+            # No arithmetic gives a text.
+            sheet.empty = {cell for cell in sheet.empty if "(" in sheet.formulas[cell].text}
+    return sheets
 
 
 def _records(stream: bytes, position: int) -> Iterator[tuple[int, bytes]]:
