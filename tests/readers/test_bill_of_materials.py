@@ -6,6 +6,7 @@ from sphinx_safety.diagnostics import InputError
 from sphinx_safety.readers.bill_of_materials import (
     bill_layout,
     compress_references,
+    designator_prefix,
     expand_references,
     read_bill,
 )
@@ -34,6 +35,9 @@ def read(tmp_path):
         ("r8..10", "r8 r9 r10"),
         ("R08~R10", "R08 R09 R10"),
         ("U1A, U$2, R3_1", "U1A U$2 R3_1"),
+        ("R1, R_PULL1, SW_RESET", "R1 R_PULL1 SW_RESET"),
+        ("R_PULL1 R_PULL2", "R_PULL1 R_PULL2"),
+        ("LED_PWR1-LED_PWR3", "LED_PWR1 LED_PWR2 LED_PWR3"),
         ("", ""),
     ],
 )
@@ -41,7 +45,9 @@ def test_reference_lists(text, references):
     assert expand_references(text) == tuple(references.split())
 
 
-@pytest.mark.parametrize("name", ["Fan", "Fan, 24 V", "Relay K1", "DC/DC 5 V", "10-way cable"])
+@pytest.mark.parametrize(
+    "name", ["Fan", "Fan, 24 V", "Relay K1", "DC/DC 5 V", "10-way cable", "Main_board Rev_A"]
+)
 def test_other_text_is_one_name(name):
     assert expand_references(name) == (name,)
 
@@ -117,6 +123,24 @@ def test_parts_not_fitted(read, column, cell, fitted):
     assert read(f"Reference,{column}\nR1,{cell}\n")[0].fitted is fitted
 
 
+@pytest.mark.parametrize(
+    ("cell", "quantity", "references", "each"),
+    [
+        ("R1, R2, R_PULL1", 3, "R1 R2 R_PULL1", 1),
+        ("TP1, GND, +5V, J-USB1", 4, "TP1 GND +5V J-USB1", 1),
+        ("R_PULL1", "", "R_PULL1", 1),
+        ("Fan_1", 3, "Fan_1", 3),
+    ],
+)
+def test_designators_may_have_names(read, cell, quantity, references, each):
+    (line,) = read(f'Reference,Qty\n"{cell}",{quantity}\n')
+    assert (line.references, line.each) == (tuple(references.split()), each)
+
+
+def test_the_letters_of_a_named_designator_select_its_rule():
+    assert [designator_prefix(name) for name in ("RT12", "R_PULL1", "GND")] == ["RT", "R", None]
+
+
 def test_a_line_without_designators_counts_by_its_quantity(read):
     (line,) = read("Description,Qty\nCooling fan,3\n")
     assert (line.references, line.each) == (("Cooling fan",), 3)
@@ -146,6 +170,12 @@ def test_assemblies_may_repeat_designators_and_continue_over_blank_cells(read):
         ("Level,Description,Qty\n1,Fan tray,2\n2,Fan,3\n", "of which there are 2"),
         ("Level,Description,Qty\n1,Rack,1\n1.1,Tray,4\n1.1.1,Fan,3\n", "of which there are 4"),
         ("Reference,Qty\nFan,\n", "is empty"),
+        ("Reference,Qty\nCooling_fan,\n", "is empty"),
+        ('Reference,Qty\n"R1,R_PULL1",3\n', "is 3, but the row lists 2"),
+        ('Reference,Qty\n"R1,R2,GND",2\n', "among its designators"),
+        ('Reference\n"R1,R2,GND"\n', "among its designators"),
+        ('Reference,Qty\n"R1, R2, etc.",3\n', "among its designators"),
+        ('Reference,Qty\nR_PULL1,1\n"R1,R_PULL1",2\n', "in row 2 already"),
         ("Reference,Menge\nFan,4\n", "needs a value for quantity"),
         ("Reference,Qty\nFan,1.5\n", "whole number"),
         ("Reference,Qty,Remarks\nR1,1,\n,,a part\n", "nothing else names the part"),

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from sphinx_safety.readers.tables import limits
+from tests.support.sheets import ods, ods_row
 from tests.support.tables import repacked, save, workbook
 
 pytest.importorskip("resource")
@@ -45,6 +46,10 @@ CASES = {
     "characters in one line": lambda: HEADER + "," * 40_000_000,
     "unpacks to more than 200 MB": lambda: sheet_with(b"<row", b" " * limits.MAX_UNPACKED_BYTES),
     "in one row": lambda: sheet_with(b"</row>", b"<c/>" * 10_000_000),
+    "more than 200,000 rows": lambda: ods(ods_row("Part") + ods_row("R", rows=10**12)),
+    "more than 1,000 columns": lambda: ods(ods_row("Part") + ods_row("R", columns=10**12)),
+    "5,000,000 cells": lambda: ods(ods_row("Part") + ods_row("R", rows=150_000, columns=900)),
+    "more than 1,100,000 lines": lambda: ods(ods_row("Part") + ods_row("", 10**12) + ods_row("R")),
     "500 sheets": many_sheets,
     "XML entities": lambda: sheet_with(b"<worksheet", b'<!DOCTYPE w [<!ENTITY a "aaaa">]>'),
 }

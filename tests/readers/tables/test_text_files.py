@@ -1,8 +1,13 @@
 """CSV and TSV files as people save them, and the headers and rows in them."""
 
+import csv
+import io
+import random
+
 import pytest
 
 from sphinx_safety.diagnostics import InputError
+from tests.support.sheets import grid_of
 from tests.support.tables import exactly, numbers, parts
 
 CLEAN = "Part,Qty,Rate (FIT)\nRelay,2,1500\nDiode,1,10.5\n"
@@ -144,3 +149,76 @@ def test_a_row_is_placed_on_its_line_after_a_cell_of_several_lines(tmp_path):
     table = parts(tmp_path, 'Part,Rate (FIT)\n"Relay\nK1",1\n\nDiode,tbd\n')
     with pytest.raises(InputError, match=r'^parts.csv:5: Cell B5 \("Rate \(FIT\)"\) is "tbd"'):
         numbers(table)
+
+
+HEAD = "Part,Note,Rate (FIT),Source\nK1,coil,50,datasheet\n"
+SWALLOWED = {
+    "in the last column": 'K2,a,5,"\nK3,b,500,"\n',
+    "in the middle": 'K2,",5,x\nK3,",500,y\n',
+    "in the first column": '",a,5,x\n",b,500,y\n',
+    "in different columns": 'K2,",5,x\nK3,b,500,"\n',
+    "rows apart": 'K2,a,5,"\n\nK3,b,500,x\nK4,c,1,"\n',
+    "in one row": 'K2,",",x\n',
+    "an inch mark": 'K2,"big relay,5,x\nK3,cable 3",500,y\n',
+    "over the first cell": '"K2,a,5,x\nK3",b,500,y\n',
+    "the halves of a remark": 'K2,a,5,"see\nK3,b,500,the manual"\n',
+    "typed with spaces": 'K2,a,5,"see\nK3, b, 500, the manual"\n',
+    "a rate still to come": 'K2,a,5,"see\nK3,b,500,x\nK4,c,tbd,the manual"\n',
+}
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize("rows", SWALLOWED.values(), ids=SWALLOWED)
+def test_quotation_marks_that_swallow_cells_are_refused(tmp_path, rows, separator):
+    content = (HEAD + rows).replace(",", separator).replace("\n", "\r\n")
+    with pytest.raises(InputError, match="csv:3: .*quotation mark.*ditto"):
+        parts(tmp_path, content)
+
+
+GENUINE = {
+    "prose": 'K2,"opens, sticks, or burns\nin heat, cold, damp, or dust",5,x\n',
+    "prose at the end": 'K2,a,5,"Handbook\nparts 1, 2, 3, and 4"\n',
+    "designators": '"R1,R2,R3,R4\nR5,R6,R7,R8\nR9",a,5,x\n',
+    "a list of numbers": 'K2,"pins\n1,2,3,4,5,6",5,x\n',
+    "a break at each end": 'K2,"\nopen, short\n",5,x\n',
+    "a quoted separator": 'K2,",",5,x\n',
+    "a quoted ditto mark": 'K2,"""",5,""""\n',
+}
+
+
+@pytest.mark.parametrize("row", GENUINE.values(), ids=GENUINE)
+def test_a_cell_of_several_lines_is_read(tmp_path, row):
+    table = parts(tmp_path, HEAD + row)
+    assert numbers(table) == exactly([5e-8, 5e-9])
+
+
+def test_prose_in_several_lines_is_never_taken_for_rows(tmp_path):
+    draw = random.Random(3)
+    words = ["door", "opens,", "at", "speed;", "5", "km/h,", "\n", "SIL2,", '"stop"', "3,5", "\n-"]
+    for _ in range(300):
+        width, text = draw.randint(2, 6), io.StringIO()
+        prose = [
+            [
+                " ".join(["The", *draw.choices(words, k=draw.randint(0, 9)), "end."])
+                for _ in range(width)
+            ]
+            for _ in range(4)
+        ]
+        rows = [list("ABCDEFG")[: width + 1], *([f"H{n}", *it] for n, it in enumerate(prose))]
+        csv.writer(text).writerows(rows)
+        assert len(grid_of(tmp_path, text.getvalue()).lines) == 5
+
+
+def test_two_stray_marks_anywhere_in_two_rows_never_pass(tmp_path):
+    draw = random.Random(4)
+    for _ in range(300):
+        rows = [
+            [f"K{n}", draw.choice(["relay", "big diode"]), str(n * 37), draw.choice(["", "p. 3"])]
+            for n in range(1, draw.randint(3, 7))
+        ]
+        opening, closing = (rows[n] for n in sorted(draw.sample(range(len(rows)), 2)))
+        first, second = draw.randrange(4), draw.randrange(4)
+        opening[first] = '"' + draw.choice(["", opening[first]])
+        closing[second] = draw.choice(["", closing[second]]) + '"'
+        with pytest.raises(InputError, match="quotation mark"):
+            grid_of(tmp_path, "Part,Note,Rate,Source\n" + "\n".join(map(",".join, rows)))
