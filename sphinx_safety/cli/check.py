@@ -17,7 +17,7 @@ from sphinx_safety.cli.project import load_case, source_root, tell_verdict
 def command(directory: Path, json: bool) -> None:
     """Give the verdict alone.
 
-    DIR is the source root, with conf.py in it or in docs/.
+    DIR is the project's folder; the one around the current folder if left out.
     """
     from sphinx_safety.exports.safety_json import as_json
 

@@ -13,24 +13,31 @@ if TYPE_CHECKING:
     from sphinx_safety.case.assessment import Assessment
 
 PATH = click.Path(readable=False, path_type=Path)
-source_root = click.argument("directory", metavar="[DIR]", type=PATH, default=".")
+
+
+def enclosing_project(start: Path) -> Path:
+    """The folder of the project that a command run in ``start`` means."""
+    from sphinx_safety.extension import source_root
+
+    return source_root.enclosing_project(start)
+
+
+def _project_folder(_: click.Context, __: click.Parameter, directory: Path) -> Path:
+    if directory != Path():
+        return directory
+    return Path(os.path.relpath(enclosing_project(Path.cwd())))
+
+
+source_root = click.argument(
+    "directory", metavar="[DIR]", type=PATH, default=".", callback=_project_folder
+)
 source_root_option = click.option(
     "--dir",
     "-C",
     "directory",
     type=PATH,
-    help="The source root, if the command is not run inside it.",
+    help="The project's folder, if the command is not run inside it.",
 )
-
-
-def enclosing_project(start: Path) -> Path:
-    """The source root at or above a folder."""
-    for folder in (start, *start.parents):
-        if (folder / "conf.py").is_file():
-            return folder.parent if folder.name == "docs" else folder
-        if (folder / "docs" / "conf.py").is_file():
-            return folder
-    return start
 
 
 def load_case(directory: Path) -> Assessment:

@@ -11,17 +11,14 @@ from sphinx_safety import __version__
 from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
 from sphinx_safety.extension import (
     debug_log,
-    extensions,
+    encodings,
     freshness,
-    garbage,
     gate,
     latex,
     pdf,
-    quotes,
     records,
     registration,
     rendering,
-    reports,
     search,
     sections,
     shipping,
@@ -34,14 +31,14 @@ from sphinx_safety.extension.computed import COMPUTED
 
 def setup_extension(app: Sphinx) -> ExtensionMetadata:
     app.setup_extension("sphinx_needs")
-    garbage.setup(app)
     for part in (
-        *(registration, records, slips, extensions, quotes, reports, sections, spreadsheet),
+        *(registration, records, encodings, slips, sections, spreadsheet),
         *(gate, freshness, rendering, shipping, search, pdf, latex, workbook, debug_log),
     ):
         part.setup(app)
-    # A changed field or link must make Sphinx read every document again.
-    schema = repr((__version__, ITEM_TYPES, LINK_TYPES, COMPUTED))
+    # A changed field, link or record must make Sphinx read every document again.
+    stored = (records.Record.__annotations__, records.Written.__annotations__)
+    schema = repr((__version__, ITEM_TYPES, LINK_TYPES, COMPUTED, stored))
     return {
         "version": __version__,
         "env_version": zlib.crc32(schema.encode()),

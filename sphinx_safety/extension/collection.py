@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from itertools import chain
 
 from sphinx.environment import BuildEnvironment
 from sphinx_needs.data import SphinxNeedsData
@@ -12,8 +12,9 @@ from sphinx_needs.need_item import NeedItem
 from sphinx_safety.case.items import Item, Lost
 from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES, ItemType
 from sphinx_safety.diagnostics import Location
-from sphinx_safety.extension.computed import COMPUTED
+from sphinx_safety.extension.computed import computed_fields
 from sphinx_safety.extension.records import Written, records_of
+from sphinx_safety.extension.shared_fields import KEPT, SharedValues, as_text
 from sphinx_safety.extension.state import label_of, state_of
 
 
@@ -33,12 +34,6 @@ def displaced(env: BuildEnvironment, needs: Mapping[str, NeedItem]) -> Iterator[
                 yield docname, Lost(written.location, message, key, written.text)
 
 
-def _text(value: Any) -> str:
-    if value is None:
-        return ""
-    return ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value).strip()
-
-
 class _Collector:
     def __init__(self, env: BuildEnvironment, needs: Mapping[str, NeedItem]) -> None:
         self.env, self.needs, self.records = env, needs, records_of(env)
@@ -50,47 +45,64 @@ class _Collector:
             link.name: (link.display.outgoing, link.display.incoming)
             for link in SphinxNeedsData(env).get_schema().iter_link_fields()
         }
+        self.computed = frozenset(computed_fields(naming.fields).values())
         self.paths: dict[str, str] = {}
+        shared = SharedValues(env)
+        self.corrections = {
+            key: shared.corrections(
+                need, written.given if (written := self._written(need)) else None
+            )
+            for key, need in needs.items()
+        }
         self.links = {key: self._links(need) for key, need in needs.items()}
         self.adopted = self._adopted()
 
     def _links(self, need: NeedItem) -> dict[str, tuple[str, ...]]:
-        found = {}
+        found, corrections = {}, self.corrections[need["id"]]
         for written, name in self.link_names.items():
-            if value := need.get(written):
+            if value := corrections[written] if written in corrections else need.get(written):
                 # Where the project has a field of this name and no link, its text lists the IDs.
                 keys = value if isinstance(value, list) else str(value).replace(";", ",").split(",")
                 found[name] = tuple(self._whole(str(key).strip()) for key in keys)
         return found
 
     def _whole(self, key: str) -> str:
-        """A link to a part of a need leads to that need."""
+        """A link to a part of a need leads to that need, and one to H1.1 to the imported H1_1."""
         head, _, part = key.partition(".")
-        return head if part and head in self.needs and part in self.needs[head]["parts"] else key
+        if not part or key in self.needs:
+            return key
+        if head in self.needs and part in self.needs[head]["parts"]:
+            return head
+        return converted if (converted := key.replace(".", "_")) in self.needs else key
 
     def _adopted(self) -> set[str]:
-        """Needs of our types, and those of a shared type that use our names or are linked to."""
-        ours = self.naming.fields - COMPUTED.keys()
+        """Needs of our types, and those of a shared type that use our names or are linked to them."""
+        ours = self.naming.fields - self.computed
         queue = [
             key
             for key, need in self.needs.items()
             if need["type"] in self.naming.types
-            or (need["type"] in self.kinds and any(need.get(name) for name in ours))
+            or (need["type"] in self.kinds and (self._written(need) or any(map(need.get, ours))))
         ]
         adopted = set(queue)
+        # Such as a calculation of the project's type, which adds to a THR's rate.
+        sources: dict[str, list[str]] = {}
+        for key, need in self.needs.items():
+            if key not in adopted and (kind := self.kinds.get(need["type"])):
+                for link in (link for link in kind.links if LINK_TYPES[link].target):
+                    for target in self.links[key].get(link, ()):
+                        sources.setdefault(target, []).append(key)
         for key in queue:
-            for link, targets in self.links[key].items():
-                for target in targets if LINK_TYPES[link].target else ():
-                    shared = target in self.needs and self.needs[target]["type"] in self.kinds
-                    if shared and target not in adopted:
-                        adopted.add(target)
-                        queue.append(target)
+            typed = (keys for link, keys in self.links[key].items() if LINK_TYPES[link].target)
+            for other in chain(*typed, sources.get(key, ())):
+                shared = other in self.needs and self.needs[other]["type"] in self.kinds
+                if shared and other not in adopted:
+                    adopted.add(other)
+                    queue.append(other)
         return adopted
 
     def item(self, need: NeedItem) -> Item:
-        key, docname = need["id"], need["docname"]
-        record = self.records.get(docname) if docname else None
-        written = (record.written.get(key) if record else None) or self._as_written(need)
+        key, written = need["id"], self._written(need) or self._as_written(need)
         kind = self.kinds[need["type"]] if key in self.adopted else None
         links = {
             name: targets
@@ -120,6 +132,10 @@ class _Collector:
             return link in kind.links
         return LINK_TYPES[link].target is None and not self.adopted.isdisjoint(targets)
 
+    def _written(self, need: NeedItem) -> Written | None:
+        record = self.records.get(need["docname"] or "")
+        return record.written.get(need["id"]) if record else None
+
     def _as_written(self, need: NeedItem) -> Written:
         docname = need["docname"]
         if docname and docname not in self.paths:
@@ -130,11 +146,13 @@ class _Collector:
 
     def _fields(self, need: NeedItem, kind: ItemType) -> tuple[dict[str, str], dict[str, str]]:
         options, extras = {}, {}
-        given = [(name, value) for name, value in need.iter_extra_items() if value is not None]
-        given += [(name, need[name]) for name in self.options.keys() & self.labels.keys()]
-        for written, value in [("status", need["status"]), *given, ("tags", need["tags"])]:
-            text, name = _text(value), self.options.get(written)
-            if not text or (written in COMPUTED and written in self.naming.fields):
+        given: dict[str, object] = {"status": need["status"]}
+        given |= {name: value for name, value in need.iter_extra_items() if value is not None}
+        given |= {name: need[name] for name in self.options.keys() & self.labels.keys()}
+        given |= {**self.corrections[need["id"]], "tags": need["tags"], KEPT: None}
+        for written, value in given.items():
+            text, name = as_text(value), self.options.get(written)
+            if not text or written in self.computed:
                 continue
             if name and (name in kind.option_names or written in self.naming.fields):
                 options[name] = " ".join(text.split())

@@ -33,11 +33,21 @@ COMPUTED = {
 }
 
 
+def stand_in(name: str) -> str:
+    """The field for a computed value whose name the project has itself."""
+    return f"safety_{name}"
+
+
+def computed_fields(ours: frozenset[str]) -> dict[str, str]:
+    """The field of each computed value."""
+    return {name: name if name in ours else stand_in(name) for name in COMPUTED}
+
+
 def forged(
     needs: Mapping[str, NeedItem], items: Mapping[str, Item], ours: frozenset[str]
 ) -> Iterator[Problem]:
     """An imported need brings values from its own build. Those are replaced, and no fault."""
-    names = sorted(ours & COMPUTED.keys())
+    names = sorted(computed_fields(ours).values())
     for key, need in needs.items():
         for name in [name for name in names if need.get(name) is not None]:
             need[name] = None
@@ -47,6 +57,7 @@ def forged(
 
 
 def write_computed(case: Assessment, needs: Mapping[str, NeedItem], ours: frozenset[str]) -> None:
+    fields = computed_fields(ours)
     for key, item in case.items.items():
         if not item.safety:
             continue
@@ -58,6 +69,6 @@ def write_computed(case: Assessment, needs: Mapping[str, NeedItem], ours: frozen
             values["outputs"] = outputs or None
         values["verdict"] = verdict_of(case, item)
         for name, value in values.items():
-            if value is not None and name in COMPUTED and name in ours:
+            if value is not None and name in fields:
                 plain = value.value if isinstance(value, Quantity) else value
-                needs[key][name] = int(plain) if COMPUTED[name][0] == "integer" else plain
+                needs[key][fields[name]] = int(plain) if COMPUTED[name][0] == "integer" else plain

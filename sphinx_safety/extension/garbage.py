@@ -1,15 +1,15 @@
-"""Fewer runs of Python's cycle collector.
+"""Fewer runs of Python's cycle collector, where the process is our own command's.
 
 Needs and their assessment are millions of objects that live to the end of a build. The collector
-would walk them again and again, and several times more as Python exits. Nearly all the cycles that
-it can free are doctrees, which arise while documents are read and written.
+would walk them again and again. Nearly all the cycles that it can free are doctrees, which arise
+while documents are read and written.
 """
 
 from __future__ import annotations
 
-import atexit
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from sphinx.application import Sphinx
 
@@ -18,7 +18,8 @@ _WITH_DOCTREES = (100_000, 50)
 _WITHOUT_DOCTREES = (2_000_000, 50)
 
 
-def setup(app: Sphinx) -> None:
+@contextmanager
+def tuned_collector(app: Sphinx) -> Iterator[None]:
     before = gc.get_threshold()
 
     def switch_to(thresholds: tuple[int, ...]) -> Callable[..., None]:
@@ -34,13 +35,15 @@ def setup(app: Sphinx) -> None:
         app.connect("needs-before-post-processing", switch_to(_WITHOUT_DOCTREES))
         app.connect("write-started", switch_to(_WITH_DOCTREES), priority=999)
         app.connect("build-finished", switch_to(_WITHOUT_DOCTREES), priority=0)
-        app.connect("build-finished", switch_to(before), priority=999)
-    atexit.unregister(gc.freeze)
-    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        _age_all()
+        gc.set_threshold(*before)
 
 
 def _age_all() -> None:
-    """Move every object to the oldest generation without a walk, unless the host has frozen some."""
+    """Move every object to the oldest generation without a walk, unless conf.py has frozen some."""
     if not gc.get_freeze_count():
         gc.freeze()
         gc.unfreeze()

@@ -57,7 +57,8 @@ def _assess(app: Sphinx, needs: NeedsMutable) -> None:
     lost = [entry for record in records for entry in record.lost]
     lost += [entry for _, entry in displaced(env, needs)]
     lost += failed_extensions(env, needs, items)
-    if lost or any(item.safety for item in items.values()):
+    # Whoever runs our own command has a case, even if all of it was lost.
+    if lost or state.silent or any(item.safety for item in items.values()):
         lost += [entry for record in records for entry in record.doubts]
     problems = [*state.problems, *forged(needs, items, state.naming.fields)]
     problems += [problem for record in records for problem in record.problems]

@@ -4,22 +4,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, cast
 
 from docutils import nodes
+from docutils.parsers.rst import Directive
 from docutils.statemachine import StringList
 from sphinx.util.docutils import SphinxDirective
 from sphinx_needs.api import InvalidNeedException, add_need
 from sphinx_needs.data import SphinxNeedsData
-from sphinx_needs.directives.need import NeedDirective
 from sphinx_needs.need_item import NeedItemSourceDirective
 from sphinx_needs.utils import DummyOptionSpec, add_doc, coerce_to_boolean
 
 from sphinx_safety.case.items import Lost
 from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES, ItemType
 from sphinx_safety.diagnostics import InputError, suggest
-from sphinx_safety.extension.computed import COMPUTED
+from sphinx_safety.extension.computed import computed_fields
+from sphinx_safety.extension.foreign_directives import accepts, run_as
 from sphinx_safety.extension.records import (
     Written,
     content_line_of,
@@ -27,6 +28,7 @@ from sphinx_safety.extension.records import (
     in_markdown,
     place_of,
 )
+from sphinx_safety.extension.shared_fields import storable
 from sphinx_safety.extension.state import Naming, state_of
 
 #: The options that sphinx-needs gives every need.
@@ -71,6 +73,7 @@ def add_item(
     unlinked: dict[str, Any] = {
         name: [] for name in LINK_TYPES if name in state_of(env).naming.fields
     }
+    stored = storable(env, kind, options, is_data=not isinstance(directive, ItemDirective))
     try:
         made = add_need(
             env._app if hasattr(env, "_app") else env.app,
@@ -80,7 +83,7 @@ def add_item(
             # sphinx-needs would run what looks like a function in a title.
             title=key if "[[" in title or "<<" in title or "<{" in title else title,
             content=content,
-            **{**unlinked, **options},
+            **{**unlinked, **stored},
         )
     except InvalidNeedException as error:
         remedy = {
@@ -92,7 +95,7 @@ def add_item(
     if need["title"] != title:
         need["title"] = title
     add_doc(env, env.docname)
-    current_record(env).written[key] = written
+    current_record(env).written[key] = replace(written, given=tuple(options))
     return made
 
 
@@ -101,16 +104,18 @@ class ItemDirective(SphinxDirective):
     final_argument_whitespace = True
     has_content = True
     option_spec: ClassVar[Any] = DummyOptionSpec()
+    #: The directive that the project, or another extension, has under the same name.
+    theirs: ClassVar[type[Directive] | None] = None
 
     def run(self) -> Sequence[nodes.Node]:
-        naming, name = state_of(self.env).naming, self.name.lower()
+        naming, name = state_of(self.env).naming, self.name.lower().rpartition(":")[2]
         record = current_record(self.env)
         options = {key: (value or "").strip() for key, value in self.options.items()}
         key = options.get("id", "")
         record.met.add(key)
-        if name not in naming.types and naming.fields.isdisjoint(options):
-            return self._as_the_projects_own()
         kind = next(kind for kind in ITEM_TYPES.values() if naming.written(kind.name) == name)
+        if self.theirs and self._is_theirs(self.theirs, name, naming):
+            return self._run_theirs(self.theirs, kind, naming)
         text = "\n".join([*self.arguments, self.block_text])
         try:
             if _flag(options, "delete"):
@@ -128,17 +133,34 @@ class ItemDirective(SphinxDirective):
             record.lost.append(Lost(place_of(self), message, key or None, text))
             return [lost_notice(message, text)]
 
-    def _as_the_projects_own(self) -> Sequence[nodes.Node]:
-        return NeedDirective(
-            *(self.name, self.arguments, self.options, self.content, self.lineno),
-            *(self.content_offset, self.block_text, self.state, self.state_machine),
-        ).run()
+    def _is_theirs(self, theirs: type[Directive], name: str, naming: Naming) -> bool:
+        uses_ours = not naming.fields.isdisjoint(self.options)
+        if name in naming.types and self.content and self.content[0].startswith(":id:"):
+            return False  # An item of ours with a blank line too many
+        if name not in naming.types:  # Their directive makes needs.
+            return not uses_ours
+        fits = all(accepts(theirs, option) for option in self.options)
+        return fits and not uses_ours if "id" in self.options else fits or not uses_ours
+
+    def _run_theirs(
+        self, theirs: type[Directive], kind: ItemType, naming: Naming
+    ) -> Sequence[nodes.Node]:
+        """A typed link may bring the project's need into the case, so it must not vanish."""
+        key, given = self.options.get("id"), set(self.options)
+        made = run_as(theirs, self)
+        typed = {naming.written(link) for link in kind.links if LINK_TYPES[link].target}
+        lost = key and key not in SphinxNeedsData(self.env)._env_needs and "delete" not in given
+        if lost and typed & given:
+            message = f"The {kind.name} {key} was not read. Correct what sphinx-needs warns of."
+            current_record(self.env).doubts.append(Lost(place_of(self), message, key))
+        return made
 
     def _faults(self, kind: ItemType, naming: Naming, options: dict[str, str]) -> Iterator[str]:
         own = {naming.written(name) for name in (*kind.option_names, *kind.links)}
-        schema = SphinxNeedsData(self.env).get_schema().for_type(self.name.lower())
+        schema = SphinxNeedsData(self.env).get_schema().for_type(naming.written(kind.name))
+        computed = computed_fields(naming.fields).values()
         for name, value in options.items():
-            if name in naming.fields and name in COMPUTED and name not in own:
+            if name in computed and name not in own:
                 yield f"The :{name}: is computed, and cannot be given. Remove it."
             theirs = schema.get_extra_field(name) or schema.get_link_field(name)
             if name not in own | CORE_OPTIONS and (name in naming.fields or not theirs):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from docutils import nodes
-from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxRole
 
 from sphinx_safety.case.assessment import Quote
@@ -19,7 +18,3 @@ class QuoteRole(SphinxRole):
         current_record(self.env).quotes.append(Quote(self.text, Location(path, line or 0)))
         # A plain node, since Sphinx copies titles to places where nothing resolves them.
         return [nodes.inline(self.rawtext, self.text, safety_quote=self.text)], []
-
-
-def setup(app: Sphinx) -> None:
-    app.add_role("safety", QuoteRole())

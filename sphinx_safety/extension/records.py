@@ -22,12 +22,16 @@ from sphinx_safety.views.reports import Request
 
 @dataclass(frozen=True)
 class Written:
-    """An item that one of our directives made. ``extras`` are its spreadsheet's other columns."""
+    """An item that one of our directives made.
+
+    ``extras`` are its spreadsheet's other columns, and ``given`` the names of its options.
+    """
 
     location: Location
     content_line: int
     text: str
     extras: dict[str, str] = field(default_factory=dict)
+    given: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

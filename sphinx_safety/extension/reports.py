@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 from docutils import nodes
-from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util.docutils import SphinxDirective
 from sphinx_needs.config import NeedsSphinxConfig
@@ -37,9 +36,10 @@ class ReportDirective(SphinxDirective):
     final_argument_whitespace = True
     has_content = True
     option_spec: ClassVar[Any] = DummyOptionSpec()
+    report_name: ClassVar[str]
 
     def run(self) -> list[nodes.Node]:
-        report, place = reports()[self.name.lower()], place_of(self)
+        report, place = reports()[self.report_name], place_of(self)
         options = {name: (value or "").strip() for name, value in self.options.items()}
         known = {"filter", *report.options}
         faults = [f"It has no option :{o}:.{suggest(o, known)}" for o in options.keys() - known]
@@ -54,11 +54,6 @@ class ReportDirective(SphinxDirective):
         use = ReportUse(report.name, request, condition)
         current_record(self.env).reports.append(use)
         return [safety_report(use=use, docname=self.env.docname)]
-
-
-def setup(app: Sphinx) -> None:
-    for name in reports():
-        app.add_directive(name, ReportDirective)
 
 
 def check_reports(

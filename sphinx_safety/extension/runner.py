@@ -8,7 +8,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,16 +19,16 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.diagnostics import InputError
+from sphinx_safety.extension.garbage import tuned_collector
+from sphinx_safety.extension.local_modules import fresh_local_modules
+from sphinx_safety.extension.source_root import Layout, find_project, text_of
 from sphinx_safety.extension.state import CACHE_FOLDER, assessment_of, state_of
+from sphinx_safety.extension.unread import refuse_unread_items
+
+__all__ = ["Layout", "Outcome", "build", "check", "find_project"]
 
 #: Never documents, wherever the source root is.
 _EXCLUDED = ("_build", "**/_build", ".*", "**/site-packages", "**/node_modules")
-
-
-@dataclass(frozen=True)
-class Layout:
-    root: Path
-    conf: Path
 
 
 @dataclass(frozen=True)
@@ -39,26 +39,13 @@ class Outcome:
     complete: bool
 
 
-def find_project(directory: Path) -> Layout:
-    root = directory.resolve()
-    if not root.is_dir():
-        raise InputError(f"There is no folder {directory}. Name the project's source root.")
-    for folder in (root, root / "docs"):
-        if (folder / "conf.py").is_file():
-            return Layout(root, folder)
-    raise InputError(
-        f"There is no conf.py in {directory} or in {directory / 'docs'}. Name the project's source "
-        "root, or start a case with 'sphinx-safety init'."
-    )
-
-
 def check(layout: Layout) -> Assessment:
     """Read and assess. Only the cache of an earlier build is written to."""
     with (
         tempfile.TemporaryDirectory() as folder,
         _application(layout, "dummy", Path(folder, "out"), Path(folder, "doctrees")) as app,
     ):
-        cache = layout.root / "_build" / ".doctrees" / CACHE_FOLDER
+        cache = layout.named / "_build" / ".doctrees" / CACHE_FOLDER
         state_of(app).cache = cache if cache.is_dir() else None
         builder: Any = app.builder
         builder.write_doctree = lambda *arguments, **options: None
@@ -74,10 +61,17 @@ def build(layout: Layout, builder: str, output: Path, doctrees: Path) -> Outcome
 
 @contextmanager
 def _application(layout: Layout, builder: str, output: Path, doctrees: Path) -> Iterator[Sphinx]:
+    if layout.doubt:
+        raise InputError(layout.doubt)
     nocolor()
     try:
         # Standard output belongs to the command, whatever conf.py prints.
-        with redirect_stdout(sys.stderr), patch_docutils(layout.conf), docutils_namespace():
+        with (
+            redirect_stdout(sys.stderr),
+            patch_docutils(layout.conf),
+            docutils_namespace(),
+            fresh_local_modules(),
+        ):
             app = Sphinx(
                 *(layout.root, layout.conf, output, doctrees, builder),
                 confoverrides=_overrides(layout),
@@ -86,36 +80,44 @@ def _application(layout: Layout, builder: str, output: Path, doctrees: Path) -> 
             )
             if "sphinx_safety" not in app.extensions:
                 raise InputError(f'Add "sphinx_safety" to extensions in {layout.conf / "conf.py"}.')
-            _exclude(app, doctrees.parent)
+            _exclude(app, layout, doctrees.parent)
             state = state_of(app)
             state.silent, state.progress = True, lambda text: print(text, file=sys.stderr)
-            yield app
+            if layout.top != layout.root:
+                paths = (*state.settings.data_paths, str(layout.top))
+                state.settings = replace(state.settings, data_paths=paths)
+            with tuned_collector(app):
+                yield app
     except SphinxError as error:
+        if isinstance(error.__cause__, InputError):
+            raise error.__cause__ from None
         raise InputError(f"Sphinx stopped. {_cause(error, layout)}") from error
 
 
 def _overrides(layout: Layout) -> dict[str, Any]:
     """Defaults that suit a safety case, for what conf.py leaves open."""
-    text = (layout.conf / "conf.py").read_text(encoding="utf-8", errors="replace")
+    text = text_of(layout.conf / "conf.py")
     overrides: dict[str, Any] = {}
     if not re.search(r"\bhtml_theme\b|\bimport\b", text):
         overrides["html_theme"] = "furo"
     if "html_show_search_summary" not in text:
         # A browser does not let a page in a folder fetch the pages that it has found.
         overrides["html_show_search_summary"] = False
-    beside_conf = any(layout.conf.glob("index.*")) and not any(layout.root.glob("index.*"))
-    if beside_conf and not re.search(r"\b(root|master)_doc\b", text):
-        overrides["root_doc"] = "docs/index"
+    if layout.root_doc:
+        overrides["root_doc"] = layout.root_doc
     return overrides
 
 
-def _exclude(app: Sphinx, output: Path) -> None:
+def _exclude(app: Sphinx, layout: Layout, output: Path) -> None:
     """At the moment of the search, so that the stored configuration stays as the project has it."""
     inside = output.is_relative_to(app.srcdir) and output != app.srcdir
     patterns = [*_EXCLUDED, *([output.relative_to(app.srcdir).as_posix()] if inside else [])]
     builder: Any = app.builder
     assets = builder.get_asset_paths
-    builder.get_asset_paths = lambda: [*assets(), *patterns]
+    # Only the HTML builder leaves its assets out, and all must read the same documents.
+    html = [*app.config.html_static_path, *app.config.html_extra_path]
+    builder.get_asset_paths = lambda: [*assets(), *map(str, html), *patterns]
+    app.connect("env-updated", lambda _, env: refuse_unread_items(env, layout, patterns))
 
 
 def _cause(error: SphinxError, layout: Layout) -> str:

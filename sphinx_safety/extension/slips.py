@@ -39,18 +39,25 @@ _reading: ContextVar[BuildEnvironment | None] = ContextVar("reading", default=No
 
 
 def setup(app: Sphinx) -> None:
-    for name in _LOGGERS:
-        logging.getLogger(name).addFilter(_note_missing_file)
     # Late, to see the text as the parser will.
     app.connect("source-read", _begin, priority=900)
     app.connect("include-read", _note_include, priority=900)
     # Before sphinx-needs removes hidden needs and Sphinx the document's own fields.
     app.connect("doctree-read", _scan, priority=400)
+    app.connect("build-finished", _end)
 
 
 def _begin(app: Sphinx, docname: str, source: list[str]) -> None:
     _reading.set(app.env)
+    for name in _LOGGERS:
+        logging.getLogger(name).addFilter(_note_missing_file)
     state_of(app).texts = {Path(app.env.doc2path(docname)): source[0]}
+
+
+def _end(app: Sphinx, exception: Exception | None = None) -> None:
+    _reading.set(None)
+    for name in _LOGGERS:
+        logging.getLogger(name).removeFilter(_note_missing_file)
 
 
 def _note_include(app: Sphinx, path: Path, docname: str, source: list[str]) -> None:
@@ -69,7 +76,7 @@ def _note_missing_file(entry: logging.LogRecord) -> bool:
 
 
 def _scan(app: Sphinx, doctree: nodes.document) -> None:
-    _reading.set(None)
+    _end(app)
     scanner = _Scanner(app.env)
     stack: list[nodes.Element] = [doctree]
     while stack:

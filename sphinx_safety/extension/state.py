@@ -41,6 +41,7 @@ class State:
     settings: Settings = field(default_factory=Settings)
     problems: list[Problem] = field(default_factory=list)
     naming: Naming = field(default_factory=Naming)
+    registered: bool = False
     case: Assessment | None = None
     #: Whether this application has resolved the needs, which changes them in place.
     resolved: bool = False

@@ -100,10 +100,9 @@ def test_the_projects_requirements_are_traced_as_they_are(mixed):
     assert "Refined by R_TORQUE" in run.text("hazards")
 
 
-def test_a_value_that_the_projects_field_refuses_is_a_loss_and_names_can_be_remapped(mixed):
-    assert "safety_names" in mixed.replace(":sil: 3", ":sil: SIL 3").check().messages("lost-item")
+def test_names_can_be_remapped(mixed):
     mixed.configure(safety_names={"sil": "rail_sil", "hazard": "rail-hazard", "limits": "bounds"})
-    mixed.replace(":sil: SIL 3", ":rail_sil: SIL 3").replace(":limits:", ":bounds:")
+    mixed.replace(":sil: 3", ":rail_sil: SIL 3").replace(":limits:", ":bounds:")
     run = mixed.replace(".. hazard:: The train", ".. rail-hazard:: The train").check()
     assert (run.status, run.data["items"]["HAZ_SPAD"]["type"]) == (0, "hazard")
 
@@ -159,3 +158,15 @@ def test_the_projects_fields_are_kept_with_an_item(mixed):
 )  # fmt: skip
 def test_a_slip_fails_beside_the_projects_own_needs(mixed, old, new, rule):
     assert rule in mixed.replace(old, new).check().rules()
+
+
+def test_a_hazard_from_a_spreadsheet_is_ours_whichever_columns_it_has(mixed):
+    mixed.write("log.csv", "ID,Title,Severity,Status\nHAZ_ICE,Ice,critical,open\n")
+    run = mixed.append("index.rst", ".. safety-import:: log.csv\n   :type: hazard").check()
+    assert "HAZ_ICE is open" in run.messages("hazard-open")
+
+
+def test_an_id_may_have_any_letters(project):
+    run = project.replace(":id: CALC_RELAY", ":id: Relais_Überwachung").sphinx("-W")
+    assert run.status == 0
+    assert run.page("calculations").find(id="Relais_Überwachung")
