@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from importlib.resources import files
+from pathlib import Path
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -15,6 +16,7 @@ from sphinx_safety.extension.nodes import safety_figure
 from sphinx_safety.extension.pdf.engine import PdfError, open_engine, reason
 from sphinx_safety.extension.pdf.matter import page_mark
 from sphinx_safety.extension.pdf.measure import SUPERSCRIPTS
+from sphinx_safety.extension.pdf.settings import font_folders
 from sphinx_safety.extension.pdf.tables import table_layout
 from sphinx_safety.extension.pdf.translator import Frame
 from sphinx_safety.extension.state import assessment_of
@@ -63,7 +65,11 @@ def _convert_diagrams(app: Sphinx, doctree: nodes.document) -> None:
     diagrams = list(doctree.findall(safety_figure))
     if not diagrams:
         return
-    with open_engine() as engine:
+    try:
+        fonts = font_folders(app.config.safety_pdf, Path(app.confdir))
+    except PdfError:
+        fonts = ()  # The PDF builder reports it, and this one can do without.
+    with open_engine(fonts) as engine:
         for diagram in diagrams:
             svg = diagram["svg"].encode()
             name = f"safety-{hashlib.sha256(svg).hexdigest()[:16]}.pdf"

@@ -69,12 +69,16 @@ def read_settings(setting: object, confdir: Path, *, revision: str, date: str) -
         key: _path(given[key], f"{name}[{key!r}]", confdir) if key in given else None
         for key in ("logo", "template")
     }
-    fonts = tuple(
-        _path(folder, f"{name}['fonts']", confdir, folder=True)
-        for folder in _list(given.get("fonts", []), f"{name}['fonts']")
-    )
     report = _control(report, overrides, report_name)
-    return PdfSettings(case, report, paper, files["logo"], files["template"], fonts)
+    return PdfSettings(
+        case, report, paper, files["logo"], files["template"], font_folders(given, confdir)
+    )
+
+
+def font_folders(setting: object, confdir: Path) -> tuple[Path, ...]:
+    name = "safety_pdf['fonts']"
+    folders = _list(_dictionary(setting, "safety_pdf", _KEYS).get("fonts", []), name)
+    return tuple(_path(folder, name, confdir, folder=True) for folder in folders)
 
 
 def _control(defaults: Control, given: Mapping[str, object], name: str) -> Control:

@@ -27,12 +27,12 @@ def test_all_text_of_the_doctrees_reaches_the_pdf(ordinary, tmp_path):
     build(ORDINARY, tmp_path, builder="xml")
     checked = 0
     for path in set(tmp_path.glob("*.xml")) - {tmp_path / "junit.xml"}:
-        tree = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        tree = BeautifulSoup(path.read_bytes(), "xml")
         for unprinted in tree.select(
             "math, math_block, raw, compound[classes~=toctree-wrapper], rubric"
         ):
             unprinted.decompose()
-        for text in tree.document.stripped_strings:
+        for text in tree.find("document").stripped_strings:
             for line in text.splitlines():
                 assert line in ordinary.case, path.name
                 checked += 1

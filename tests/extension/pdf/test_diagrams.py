@@ -87,6 +87,8 @@ BARE = f"""{NEEDS}
 
 .. graphviz:: absent.dot
 
+.. graphviz:: latin.dot
+
 .. needuml::
 
    A -> B
@@ -111,6 +113,8 @@ def bare(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PATH", "")
         folder = tmp_path_factory.mktemp("bare")
+        (folder / "source").mkdir()
+        (folder / "source/latin.dot").write_bytes("graph { Tür }".encode("cp1252"))
         return print_page(folder, BARE, conf, files), build(
             folder / "source", folder / "html", builder="html"
         )
@@ -140,6 +144,7 @@ def test_just_the_diagrams_that_cannot_be_drawn_are_reported_and_marked(bare):
     causes = {
         "digraph:: broken": "syntax error",
         "absent.dot": "not found",
+        "latin.dot": "not in UTF-8",
         ".. plot::\n   :alt": "ZeroDivisionError",
         **dict.fromkeys(("needuml", "needgantt", "needsequence"), "sphinxcontrib.plantuml"),
     }

@@ -11,6 +11,7 @@ import pytest
 import typst
 from matplotlib.figure import Figure
 from PIL import Image, ImageCms
+from scipy.ndimage import binary_opening
 
 from sphinx_safety.extension.pdf.engine import PdfError
 from sphinx_safety.extension.pdf.pictures.rasters import MAX_SIDE, printable
@@ -19,9 +20,7 @@ from tests.support.printing import build, write_project
 
 SVG = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
 #: Far from each other, and from every colour of the page.
-COLOURS = [
-    (r, g, b) for r in (0, 85, 170, 255) for g in (0, 60, 120, 170) for b in (0, 85, 170, 255)
-]
+COLOURS = [(r, g, b) for r in (0, 85, 170, 255) for g in (0, 170, 255) for b in (0, 85, 170, 255)]
 COLOURS = [colour for colour in COLOURS if max(colour) - min(colour) > 85]
 
 
@@ -143,7 +142,9 @@ def gallery(tmp_path_factory):
 def pixels(gallery):
     command = [program("pdftoppm"), "-r", "36", gallery.out / "safety-case.pdf", gallery.out / "p"]
     subprocess.run(command, check=True)
-    return np.array([Image.open(path) for path in sorted(gallery.out.glob("p-*.ppm"))], dtype=int)
+    return np.array(
+        [Image.open(path) for path in sorted(gallery.out.glob("p-*.ppm"))], dtype=np.int16
+    )
 
 
 def test_sound_pictures_give_no_warning(gallery):
@@ -154,7 +155,9 @@ def test_sound_pictures_give_no_warning(gallery):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_picture_is_on_one_page_and_within_its_margins(pixels, name):
-    pages, down, across = np.nonzero((abs(pixels - COLOUR_OF[name]) < 6).all(axis=3))
+    matches = (abs(pixels - COLOUR_OF[name]) < 6).all(axis=3)
+    # Without the odd pixel at the edge of a letter or of another picture.
+    pages, down, across = np.nonzero(binary_opening(matches, np.ones((1, 3, 3))))
     assert len(pages) > 150
     assert len(set(pages)) == 1
     # In half as many pixels as points.

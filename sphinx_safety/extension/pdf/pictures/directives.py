@@ -50,7 +50,11 @@ def _place_diagrams(app: Sphinx) -> None:
 
 class _Placed(Directive):
     def run(self) -> Sequence[nodes.Node]:
-        made: Sequence[nodes.Node] = super().run()
+        try:
+            made: Sequence[nodes.Node] = super().run()
+        except UnicodeDecodeError:
+            message = f"The file {' '.join(self.arguments)} is not in UTF-8. Save it so."
+            made = [self.reporter.warning(message, line=self.lineno)]
         place = self.state_machine.get_source_and_line(self.lineno)
         for node in made:
             if isinstance(node, nodes.system_message):
