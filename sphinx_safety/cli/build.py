@@ -43,7 +43,7 @@ FORMATS = {
 def command(directory: Path, output: Path | None, formats: str) -> None:
     """Write the safety case, whether it passes or not.
 
-    DIR is the source root, with conf.py in it or in docs/.
+    DIR is the project's folder; the one around the current folder if left out.
     """
     from sphinx_safety.exports.records import RECORDS
     from sphinx_safety.extension.runner import build, check, find_project
