@@ -47,3 +47,8 @@ def test_a_sheet_that_is_too_long_or_too_wide_leaves_the_others_whole(tmp_path, 
     assert long.startswith("Shown in part")
     assert shown.select_one("#Short9C1").text == "y"
     assert len(str(shown)) < 6000
+
+
+def test_an_empty_cell_under_a_header_can_be_linked_to(tmp_path):
+    shown = page(tmp_path, workbook([list(range(30)), ["K1"]]))
+    assert [td["id"] for td in shown.select("#Data2 td")] == [f"Data2C{n}" for n in range(1, 31)]

@@ -1,10 +1,9 @@
-"""A table file as it is read, with an anchor at every row and at every cell that has content."""
+"""A table file as it is read, with anchors at its rows and cells."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from html import escape
-from itertools import groupby
 from pathlib import Path
 
 from sphinx_safety.diagnostics import InputError
@@ -16,8 +15,7 @@ Anchors = Callable[[str | None, int], str]
 
 #: Of the rows of all sheets together.
 MAX_PAGE_CHARACTERS = 30_000_000
-#: A longer run of empty cells is one cell.
-_LONGEST_GAP = 8
+_LONGEST_GAP, _WIDEST_TABLE = 8, 100
 
 
 def sheets_of(source: Path, label: str, anchors: Anchors) -> list[str]:
@@ -48,11 +46,12 @@ def _cells(candidate: Candidate) -> int:
 
 def _table(grid: Grid, sheet: str | None, anchors: Anchors, room: int) -> str:
     width = max((len(line.cells) for line in grid.lines), default=0)
+    padded = _table_width(grid)
     rows, remark = [], ""
     for line in grid.lines:
         anchor = anchors(sheet, line.number)
         head = _heading(str(line.number), hidden=line.number in grid.hidden_rows)
-        row = f'<tr id="{anchor}">{head}{"".join(_row(grid, line, anchor, width))}</tr>'
+        row = f'<tr id="{anchor}">{head}{"".join(_row(grid, line, anchor, padded, width))}</tr>'
         room -= len(row)
         if room < 0:
             remark = f"<p>Shown in part: the rows from {line.number} on are only in the file.</p>"
@@ -70,19 +69,29 @@ def _heading(text: str, *, hidden: bool) -> str:
     return f"<th>{text} (hidden)</th>" if hidden else f"<th>{text}</th>"
 
 
-def _row(grid: Grid, line: Line, anchor: str, width: int) -> Iterator[str]:
-    # The empty cells at the end of a row are counted rather than walked through.
-    cells = [*line.cells, *[""] * min(width - len(line.cells), _LONGEST_GAP + 1)]
-    for is_filled, run in groupby(range(len(cells)), key=lambda index: bool(cells[index])):
-        columns = list(run)
-        if not is_filled and len(columns) > _LONGEST_GAP:
-            end = width if columns[-1] >= len(line.cells) - 1 else columns[-1] + 1
-            yield f'<td colspan="{end - columns[0]}"></td>'
-            continue
-        for index in columns:
-            text = escape(shown(cells[index]))
-            if (line.number, index) in grid.struck_cells:
-                text = f"<s>{text}</s>"
-            elif dropped := grid.struck_parts.get((line.number, index)):
-                text += f"<br><del>{escape(dropped)}</del>"
-            yield f'<td id="{anchor}C{index + 1}">{text}</td>'
+def _table_width(grid: Grid) -> int:
+    """The columns from the left up to the first long gap. What lies beyond it has strayed."""
+    used = {n for line in grid.lines for n, cell in enumerate(line.cells[:_WIDEST_TABLE]) if cell}
+    width = 0
+    for column in sorted(used):
+        if column - width > _LONGEST_GAP:
+            break
+        width = column + 1
+    return width
+
+
+def _row(grid: Grid, line: Line, anchor: str, padded: int, width: int) -> Iterator[str]:
+    """Within ``padded`` columns every cell has an anchor, since a card may link to an empty one."""
+    strays = (index for index in range(padded, len(line.cells)) if line.cells[index])
+    done = 0
+    for index in (*range(padded), *strays, width):
+        if index > done:
+            yield f'<td colspan="{index - done}"></td>'
+        if index == width:
+            return
+        done, text = index + 1, escape(shown(line.at(index)))
+        if (line.number, index) in grid.struck_cells:
+            text = f"<s>{text}</s>"
+        elif dropped := grid.struck_parts.get((line.number, index)):
+            text += f"<br><del>{escape(dropped)}</del>"
+        yield f'<td id="{anchor}C{index + 1}">{text}</td>'
