@@ -67,6 +67,9 @@ class _Section:
         self._is_label = bool(embedded or self.prefix.strip(_SIGNS))
         unit = clean(self.suffix).removesuffix(")" if "(" in self.prefix else "") if places else ""
         self._unit = "%" if percent else unit
+        # Set off by a space, the text after a number is its unit, unless zeros lead.
+        if self._unit and self.suffix[:1].isspace() and not self._is_label:
+            self._is_padded &= self.whole.count("0") > 1
         self._power = 2 * percent - 3 * thousands
         self._doubt = ""
         if thousands and not self._unit:
