@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -22,6 +23,11 @@ def shared(relative):
     if not path.exists():
         missing(f"needs ../shared/{relative}")
     return path
+
+
+def package(name):
+    if find_spec(name) is None:
+        missing(f"needs the package {name}")
 
 
 def program(name):
