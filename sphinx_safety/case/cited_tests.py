@@ -49,7 +49,11 @@ class RunIndex:
         # The faults come first, as the cause, and replace any other result of their name.
         faults = {fault.name: fault for fault in run.faults}
         chosen = (run.tests[place] for place in sorted(places))
-        tests = (*faults.values(), *(t for t in chosen if t.name not in faults), *absent)
+        tests = (
+            *faults.values(),
+            *(t for t in chosen if not faults or t.name not in faults),
+            *absent,
+        )
         if any(test.outcome != "passed" for test in tests):
             return Selection(tests)
         return Selection(tests, self._doubts(patterns))

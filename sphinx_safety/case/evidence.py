@@ -12,7 +12,6 @@ from sphinx_safety.case.support import Support
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.methods.framework import DataFile
 from sphinx_safety.readers.junit import TestResult, read_junit
-from sphinx_safety.readers.stand_ins import refuse_stand_in
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,6 @@ def _check(item: Item, files: ProjectFiles, runs: dict[str, RunIndex | InputErro
             labels.append(file.label)
             if not file.path.stat().st_size:
                 raise InputError("It is empty. Put the evidence in it.", file=file.label)
-            refuse_stand_in(file.path, file.label)
             if option == "junit":
                 patterns, supported = item.options.get("tests", ""), item.links.get("supports", ())
                 chosen = _run_of(file, runs).select(patterns, supported)

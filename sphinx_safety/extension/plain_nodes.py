@@ -56,6 +56,8 @@ class NodeWriter:
                 head = self.text(model.Status(headline, tone))
                 paragraphs = (nodes.paragraph("", "", *part) for part in (head, self.text(text)))
                 return [nodes.container("", *paragraphs, classes=["safety-banner"])]
+            case model.Folded(on_paper=shorter) if shorter is not None:
+                return self.blocks(shorter)
             case model.Folded(title, inner):
                 return [*_heading(title), *self.blocks(inner)]
 

@@ -182,10 +182,14 @@ class Banner:
 
 @dataclass(frozen=True)
 class Folded:
-    """Blocks that a reader on screen opens when they want them. On paper they are always open."""
+    """Blocks that a reader on screen opens when they want them. On paper they are always open.
+
+    ``on_paper`` takes their place there, where they would fill many pages.
+    """
 
     title: str
     blocks: Sequence[Block]
+    on_paper: Sequence[Block] | None = None
 
 
 Block = Table | Fields | Heading | Paragraph | Formula | Listing | Figure | Banner | Folded

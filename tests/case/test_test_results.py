@@ -258,3 +258,12 @@ def test_a_pointer_is_no_evidence(tmp_path, option, content, remedy):
     found = judge([item("evidence", "E", **{option: "plan.pdf"})], tmp_path)
     assert errors(found) == {"evidence-unreadable"}
     assert remedy in found.errors[0].message
+
+
+def test_paper_gets_only_the_failures_of_a_long_run(project):
+    passing = (case(f"shuts_{number}", "") for number in range(150))
+    project.write("r.xml", suite("", case("jams"), *passing))
+    project.append("hazards.rst", ".. evidence:: E\n   :id: EV_1\n   :junit: r.xml")
+    assert "Door.shuts_149" in project.sphinx().text("hazards")
+    printed = project.sphinx(builder="text").read("hazards.txt")
+    assert "Door.jams" in printed and "152 tests" in printed and "shuts_" not in printed

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from sphinx_safety.readers.junit.elements import Node
 
@@ -42,28 +43,33 @@ _NEVER = re.compile(r"(1970-01-01|1969-12-31)T\d\d:(00|15|30|45):00(\.000)?")
 
 def outcome_of(case: Node, suite: Node) -> tuple[str, str]:
     """The outcome, and the reason for it where that is not plain."""
-    tags = {tag for tag, _ in case.marks}
-    states = {case.get("status").lower(), case.get("result").lower()}
-    if tags & FAILURES or states - _RAN - _NOT_RUN:
-        return "failed", ""
-    if tags & RETRIES or case.get("flaky").lower() == "true":
-        return "failed", RETRIED
-    if (tags | states) & _NOT_RUN:
-        return "skipped", ""
-    if _only_listed(case, suite):
+    get, tags = case.attributes.get, [tag for tag, _ in case.marks] if case.marks else ()
+    if marked := _as_marked(get("status", ""), get("result", ""), get("flaky", ""), *tags):
+        return marked
+    if "time" not in case.attributes and _only_listed(case, suite):
         return "absent", "the file lists it, and has no result"
     # GoogleTest 1.12 writes 'completed' for the tests behind an environment that skipped them.
-    start = case.get("timestamp")
+    start = get("timestamp", "")
     if _NEVER.fullmatch(start) and suite.parent and start < suite.parent.get("timestamp"):
         return "skipped", "it was never started"
     return "passed", ""
+
+
+@lru_cache(maxsize=64)
+def _as_marked(status: str, result: str, flaky: str, *tags: str) -> tuple[str, str] | None:
+    states = {status.strip().lower(), result.strip().lower()}
+    if FAILURES.intersection(tags) or states - _RAN - _NOT_RUN:
+        return "failed", ""
+    if RETRIES.intersection(tags) or flaky.strip().lower() == "true":
+        return "failed", RETRIED
+    return ("skipped", "") if _NOT_RUN & {*tags, *states} else None
 
 
 def _only_listed(case: Node, suite: Node) -> bool:
     """``--gtest_list_tests`` writes where each test stands, and nothing that a run would add."""
     return (
         ("line" in case.attributes or bool(suite.parent and suite.parent.get("name") == "AllTests"))
-        and case.attributes.keys().isdisjoint(("time", "status", "result"))
+        and case.attributes.keys().isdisjoint(("status", "result"))
         and suite.attributes.keys().isdisjoint(("time", "failures", "errors"))
     )
 

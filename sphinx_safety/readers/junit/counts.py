@@ -35,7 +35,7 @@ class Tally:
             self.failure_marks += max(failed, sum(tag in FAILURES for tag in tags))
             self.retry_marks += sum(tag in RETRIES for tag in tags)
             self.skipped += outcome == "skipped" or "skipped" in tags
-        elif "DISABLED_" in case.get("name") or "DISABLED_" in case.get("classname"):
+        elif "DISABLED_" in case.attributes.get("name", "") + case.attributes.get("classname", ""):
             self.named_disabled += 1
 
     def add(self, other: Tally) -> None:

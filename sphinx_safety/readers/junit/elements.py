@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from xml.parsers import expat
 
@@ -26,8 +27,8 @@ class Node:
     tag: str
     attributes: dict[str, str]
     parent: Node | None
-    marks: list[tuple[str, str]] = field(default_factory=list)
-    requirements: list[str] = field(default_factory=list)
+    marks: list[tuple[str, str]]
+    requirements: list[str]
 
     def get(self, name: str) -> str:
         return self.attributes.get(name, "").strip()
@@ -48,6 +49,12 @@ def read_nodes(path: Path, label: str) -> Iterator[Node]:
     except (ValueError, LookupError) as error:
         message = f"Its encoding is unusable ({error}). Save it as UTF-8."
         raise InputError(message, file=label) from None
+
+
+@lru_cache(maxsize=64)
+def _requirement_keys(*keys: str) -> list[str]:
+    """Older GoogleTest writes properties as attributes."""
+    return [key for key in keys if key.lower() in REQUIREMENT_PROPERTIES]
 
 
 class _Reader:
@@ -74,16 +81,18 @@ class _Reader:
         raise self._error("It declares XML entities, which are refused.")
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag, tags, node = sys.intern(name.rpartition(":")[2]), self._tags, self._node
+        tag = name.rpartition(":")[2] if ":" in name else name
+        tags, node = self._tags, self._node
         if node is None and tag not in _SUITES:
             raise self._error(f"It holds <{tag}>, not JUnit test results. Check the name.")
         if tag == "testcase" and tags[-1] not in _SUITES:
             raise self._error("A test stands outside any suite. Run the tests again.")
         if node is None or tag == "testcase" or tag in _SUITES:
-            self._node = Node(tag, attributes, node)
-            for key, value in attributes.items():  # Older GoogleTest writes properties so.
-                if key.lower() in REQUIREMENT_PROPERTIES:
-                    self._note_requirements(value)
+            self._node = Node(tag, attributes, node, [], [])
+            for key in _requirement_keys(*attributes):
+                self._note_requirements(attributes[key])
+        elif tag == "properties":
+            pass
         elif tags[-1] != "properties":
             node.marks.append((tag, attributes.get("message", "")[:100]))
         elif attributes.get("name", "").lower() in REQUIREMENT_PROPERTIES:

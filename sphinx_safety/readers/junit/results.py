@@ -77,13 +77,13 @@ class _Reading:
             self._fail(suite, why)
             owner.shown.faults += 1
             return
-        group = sys.intern(case.attributes.get("classname", suite.get("name")))
-        key = (group, case.attributes["name"])
+        group = case.attributes.get("classname")
+        key = (sys.intern(suite.get("name") if group is None else group), case.attributes["name"])
         result = TestResult(*key, outcome, tuple(case.requirements), reason)
         if outcome == "failed" and not reason and (why := cases.failure_around(case, suite)):
             self._run.faults.append(result._replace(reason=why))
             return
-        if cases.is_uncollected(case):
+        if outcome == "skipped" and cases.is_uncollected(case):
             self._run.gaps.append(result._replace(reason="its tests were not collected"))
         if key in owner.names:
             owner.repeated.add(key)

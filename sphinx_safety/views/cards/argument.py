@@ -3,20 +3,31 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.items import Item
 from sphinx_safety.readers.junit import TestResult
 from sphinx_safety.views.cards import Field
-from sphinx_safety.views.model import Block, Cell, Code, FileLink, Folded, Table, joined, links
+from sphinx_safety.views.model import (
+    Block,
+    Cell,
+    Code,
+    FileLink,
+    Folded,
+    Paragraph,
+    Table,
+    joined,
+    links,
+)
 from sphinx_safety.views.reports.conditions import inherited_conditions, related_results
 from sphinx_safety.views.reports.reviews import review_line
 from sphinx_safety.views.reports.verification import checks_of
 from sphinx_safety.views.status import status
 
 ORDER = 30
-_MAX_TESTS = 500
+_MAX_TESTS, _MAX_PRINTED = 500, 100
 
 
 def fields(case: Assessment, item: Item) -> Iterator[Field]:
@@ -44,15 +55,27 @@ def _outcome(test: TestResult) -> Cell:
     return (status(test.outcome), f" ({test.reason})") if test.reason else status(test.outcome)
 
 
+def _tests(tests: Sequence[TestResult]) -> Folded:
+    worst_first = sorted(tests, key=lambda test: test.outcome == "passed")[:_MAX_TESTS]
+    rows: list[list[Cell]] = [
+        [test.name, _outcome(test), links(test.requirements)] for test in worst_first
+    ]
+    title = "The tests" if len(rows) == len(tests) else f"{_MAX_TESTS} of the tests"
+    table = Table(("Test", "Outcome", "Verifies"), rows, sortable=True)
+    if len(tests) <= _MAX_PRINTED:
+        return Folded(title, [table])
+    count = sum(test.outcome != "passed" for test in worst_first[:_MAX_PRINTED])
+    printed: list[Block] = [
+        Paragraph(f"The {len(tests):,} tests are listed in the file of results, not here.")
+    ]
+    if count:
+        printed.append(replace(table, rows=rows[:count], title=f"{count} that did not pass"))
+    return Folded(title, [table], printed)
+
+
 def blocks(case: Assessment, item: Item) -> Iterator[Block]:
     if (checked := case.evidence.get(item.id)) and checked.tests:
-        worst_first = sorted(checked.tests, key=lambda test: test.outcome == "passed")
-        rows: list[list[Cell]] = [
-            [test.name, _outcome(test), links(test.requirements)]
-            for test in worst_first[:_MAX_TESTS]
-        ]
-        title = "The tests" if len(rows) == len(worst_first) else f"{_MAX_TESTS} of the tests"
-        yield Folded(title, [Table(("Test", "Outcome", "Verifies"), rows, sortable=True)])
+        yield _tests(checked.tests)
     if item.id in case.related:
         tables = (related_results(case, item), inherited_conditions(case, [item]))
         yield from (table for table in tables if table.rows)
