@@ -53,6 +53,12 @@ def storable(
 ) -> dict[str, Any]:
     """An item's options for ``add_need``. In a spreadsheet's data, nothing is a function."""
     stored, kept = dict(options), []
+    # A layout or a template for all needs would hide the card, or become part of a calculation.
+    is_calculation = need_type == state_of(env).naming.written("calculation")
+    for name in ("layout", "template") if is_calculation else ("layout",):
+        field = _field(env, need_type, name)
+        if _has_default(field) and not _defaults_for(env, field, need_type):
+            stored.setdefault(name, "")
     for name in shared_names(state_of(env).naming, need_type):
         if name not in options:
             continue
@@ -66,7 +72,7 @@ def storable(
     return stored | {KEPT: kept} if kept else stored
 
 
-def _field(env: BuildEnvironment, need_type: str | None, name: str) -> Any:
+def _field(env: BuildEnvironment, need_type: str, name: str) -> Any:
     return SphinxNeedsData(env).get_schema().for_type(need_type).get_any_field(name)
 
 
@@ -146,20 +152,23 @@ class SharedValues:
         field = _field(self.env, kind, name)
         if field is None:
             return False
-        if field.derived:
-            return kind not in (field.derive_by_type or {})
-        general = _field(self.env, None, name)
-        if field.directive_option and (field.default, field.predicate_defaults) != (
-            general.default,
-            general.predicate_defaults,
-        ):
+        if any(_may_give(result, value) for result in _defaults_for(self.env, field, kind)):
             return False
-        named = rf"""\btype\s*(?:==|in\s*[\[({{][^\])}}]*?)\s*["']{re.escape(kind)}["']"""
-        for condition, result in field.predicate_defaults:
-            if re.search(named, condition) and _may_give(result, value):
-                return False
-        has_default = field.default is not None and field.default.value not in ("", [])
-        return has_default or bool(field.predicate_defaults) or not field.directive_option
+        return _has_default(field) or not field.directive_option
+
+
+def _has_default(field: Any) -> bool:
+    return bool(field.predicate_defaults) or (
+        field.default is not None and field.default.value not in ("", [], None)
+    )
+
+
+def _defaults_for(env: BuildEnvironment, field: Any, need_type: str) -> list[Any]:
+    """The defaults whose predicate names a need type that only we define."""
+    if need_type not in state_of(env).naming.types:
+        return []
+    named = rf"""\btype\s*(?:==|in\s*[\[({{][^\])}}]*?)\s*["']{re.escape(need_type)}["']"""
+    return [result for condition, result in field.predicate_defaults if re.search(named, condition)]
 
 
 def _may_give(result: Any, value: Any) -> bool:

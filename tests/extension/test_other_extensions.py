@@ -110,6 +110,18 @@ def test_a_default_that_names_our_type_or_a_person_counts(project):
     }
 
 
+def test_a_layout_or_template_for_all_needs_leaves_our_cards_alone(project, alone):
+    layouts = [("type == 'tool'", "complete"), ("type not in ['req']", "clean")]
+    project.configure(
+        needs_fields={"layout": {"predicates": layouts}, "template": {"default": "framed"}}
+    )
+    project.write("needs_templates/framed.need", "See below.\n\n{{content}}")
+    run = project.append("hazards.rst", MORE).sphinx("-W")
+    assert judged(run) == alone
+    assert run.page("hazards").select_one("#THR_BRAKE.safety-card")
+    assert run.page("hazards").select_one("table.needs_layout_complete#TOOL_CC")
+
+
 def test_a_field_of_one_type_does_not_swallow_a_sil_that_is_too_low(project):
     own = {
         "directive": "req",
