@@ -26,7 +26,7 @@ TONES = ("good", "bad", "open", "neutral")
 
 _SPACE = re.compile(r"[ \t\r\n]+")
 _URL = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]+:")
-_LINE_BREAK = re.compile(r"<br\s*/?>", re.IGNORECASE)
+_LINE_BREAK = re.compile(r"<br\s*/?>|</(li|p|div)>", re.IGNORECASE)
 #: Unicode allows no line break before these, even after a space.
 _CLINGING = tuple(":;,./!?)]}")
 _MAY_BREAK = "box()"

@@ -220,6 +220,7 @@ FAULTS = [
     (".. image:: https://example.invalid/a.png", "a build downloads nothing"),
     (".. image:: data:image/png;base64,AAA", "the image data:image/png"),
     (".. image:: two.pdf", "part of the picture two.pdf: its pages after the first"),
+    (".. image:: two.tif", "part of the picture two.tif: its pages after the first"),
     (".. image:: dangling.svg", "part of the picture dangling.svg: gone.png"),
     (".. image:: remote.svg", "part of the picture remote.svg: .* downloads nothing"),
     (".. image:: circle.svg", "part of the picture circle.svg: .* too deep"),
@@ -246,6 +247,8 @@ def faulty(tmp_path_factory):
         "chinese.svg": f'<svg {SVG} width="200" height="30"><text y="20">Sign 中</text></svg>',
     }
     source = write_project(folder / "source", files)
+    scan = flat("TIFF", save_all=True, append_images=[Image.new("RGB", (9, 9))])((0, 0, 0))
+    write_bytes(source, {"two.tif": scan})
     write_bytes(source, {"two.pdf": typst.compile(b"#pagebreak()", ignore_system_fonts=True)})
     return build(source, folder / "out")
 

@@ -55,6 +55,18 @@ def printable(data: bytes) -> tuple[str, tuple[int, int]]:
         raise PdfError(f"it is damaged ({error})") from error
 
 
+def has_further_pages(data: bytes) -> bool:
+    """As a scan may have. The frames of an animation are not pages."""
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            Image.open(io.BytesIO(data), formats=["TIFF"]) as scan,
+        ):
+            return bool(getattr(scan, "is_animated", False))
+    except OSError:
+        return False
+
+
 def _not_an_image(data: bytes) -> str:
     if data.startswith(b"version https://git-lfs"):
         return "it is a Git LFS pointer, and 'git lfs pull' brings the picture"

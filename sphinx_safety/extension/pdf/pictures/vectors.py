@@ -14,11 +14,17 @@ from sphinx.util.images import parse_data_uri
 
 from sphinx_safety.extension.pdf.engine import Engine, PdfError, reason
 from sphinx_safety.extension.pdf.pictures.labels import SVG, as_text
-from sphinx_safety.extension.pdf.pictures.rasters import data_uri, printable, raster_as_svg
+from sphinx_safety.extension.pdf.pictures.rasters import (
+    data_uri,
+    has_further_pages,
+    printable,
+    raster_as_svg,
+)
 
 #: An SVG within an SVG within an SVG is as deep as it goes, which also ends a circle of links.
 MAX_DEPTH = 3
 
+_FURTHER_PAGES = "its pages after the first"
 _XLINK = "{http://www.w3.org/1999/xlink}href"
 _REMOTE = re.compile(r"(?!file:)[a-zA-Z][a-zA-Z0-9+.-]+://|//")
 _ARGUMENT = r"(?:[^(),]|\((?:[^()]|\([^()]*\))*\))+"
@@ -66,7 +72,7 @@ class Converter:
                 raise PdfError(f"it is damaged ({error})") from error
         if data.lstrip().startswith(b"%PDF-"):
             svg, has_more = self._engine.first_page(data)
-            self.gaps += ["its pages after the first"] if has_more else []
+            self.gaps += [_FURTHER_PAGES] if has_more else []
             return svg
         if not data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
             return None
@@ -84,8 +90,11 @@ class Converter:
 
     def any_svg(self, data: bytes, folder: Path) -> tuple[str, bool]:
         """The SVG, and whether it is only the wrapper of a raster image."""
-        svg = self.svg(data, folder)
-        return (raster_as_svg(data), True) if svg is None else (svg, False)
+        if (svg := self.svg(data, folder)) is not None:
+            return svg, False
+        svg = raster_as_svg(data)
+        self.gaps += [_FURTHER_PAGES] if has_further_pages(data) else []
+        return svg, True
 
     def _embed(self, element: Any, folder: Path, depth: int) -> None:
         address = _address(element).strip()
