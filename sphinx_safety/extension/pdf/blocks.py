@@ -17,6 +17,7 @@ from sphinx_safety.extension.pdf.walk import elements
 INDENT = 18.0
 BOX_PADDING = 16.0
 CARD_PADDING = 10.0
+SIDE_WIDTH = 110.0
 #: In characters.
 MAX_UNBROKEN_TITLE = 600
 
@@ -83,11 +84,16 @@ def _has_class(node: nodes.Node, *names: str) -> bool:
 def need_card(translator: Translator, table: nodes.table) -> str:
     """A need that sphinx-needs laid out as a table, in the look of our own items."""
     rows = [row for body in table[-1].children for row in body.children]
-    head = [cell for row in rows if _has_class(row, "head") for cell in row.children]
+    cells = [cell for row in rows for cell in row.children]
+    sides = [cell for cell in cells if _has_class(cell, "side")]
+    cells = [cell for cell in cells if not _has_class(cell, "side")]
+    head = [cell for cell in cells if _has_class(cell.parent, "head")]
+    # A picture at the side of the layout, such as a portrait, stays small.
+    narrowing = max(CARD_PADDING, translator.frame.width - SIDE_WIDTH)
     parts = [translator.anchors(table.parent, table)]
     parts += [translator.indented(cell.children, CARD_PADDING) for cell in head]
-    body = []
-    for cell in (cell for row in rows if not _has_class(row, "head") for cell in row.children):
+    body = [translator.indented(cell.children, narrowing) for cell in sides]
+    for cell in (cell for cell in cells if not _has_class(cell.parent, "head")):
         content = translator.indented(cell.children, CARD_PADDING)
         if content != NOTHING:
             body.append(content if _has_class(cell, "content") else call("small-print", content))

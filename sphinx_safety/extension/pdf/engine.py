@@ -81,7 +81,9 @@ class Engine:
             raise PdfError(fault)
         return output, warnings
 
-    def compile(self, files: Mapping[str, bytes]) -> tuple[bytes, list[str]]:
+    def compile(
+        self, files: Mapping[str, bytes], *, archival: bool = True
+    ) -> tuple[bytes, list[str]]:
         """Something small, in this process."""
         import typst
 
@@ -91,7 +93,7 @@ class Engine:
                 sources,
                 root=str(self.scratch),
                 font_paths=self._fonts,
-                pdf_standards="a-2u",
+                pdf_standards="a-2u" if archival else None,
                 timestamp=0,
             )
         except typst.TypstError as error:
@@ -119,10 +121,10 @@ class Engine:
             return self._refused(characters[:half]) + self._refused(characters[half:])
         return []
 
-    def picture(self, data: bytes) -> bytes:
-        """An image as a PDF of the same size."""
+    def picture(self, data: bytes, *, archival: bool = True) -> bytes:
+        """An SVG as a PDF of the same size."""
         page = b'#set page(width: auto, height: auto, margin: 1pt)\n#image("picture")'
-        return self.compile({MAIN: page, "picture": data})[0]
+        return self.compile({MAIN: page, "picture": data}, archival=archival)[0]
 
     def first_page(self, pdf: bytes) -> tuple[str, bool]:
         """A PDF as SVG, since PDF/A cannot hold another PDF; and whether it has more pages."""

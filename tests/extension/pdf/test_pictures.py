@@ -13,8 +13,9 @@ from matplotlib.figure import Figure
 from PIL import Image, ImageCms
 from scipy.ndimage import binary_opening
 
-from sphinx_safety.extension.pdf.engine import PdfError
+from sphinx_safety.extension.pdf.engine import PdfError, open_engine
 from sphinx_safety.extension.pdf.pictures.rasters import MAX_SIDE, printable
+from sphinx_safety.extension.pdf.pictures.store import Pictures
 from tests.support.environment import program
 from tests.support.printing import build, write_project
 
@@ -81,6 +82,9 @@ FILES = {
     "packed.svgz": lambda colour: gzip.compress(square(colour).encode()),
     "wide-characters.svg": lambda colour: square(colour).encode("utf-16"),
     "embedded.svg": lambda colour: holding(uri(colour, "BMP")).encode(),
+    "accents.svg": lambda colour: svg(
+        f'<rect width="40" height="40" fill="rgb{colour}"/><text y="9" font-size="6">λ\u0302 ⚠\ufe0f</text>'
+    ).encode(),
     "two-themes.svg": lambda colour: svg(
         f'<rect width="40" height="40" style="fill: light-dark(rgb{colour}, var(--dark, #111))"/>'
     ).encode(),
@@ -93,6 +97,7 @@ PLACES = {
     "inline": "A |sign| here.\n\n.. |sign| image:: inline.png",
     "item": ".. hazard:: H\n   :id: HAZ_A\n   :severity: marginal\n\n   .. image:: item.png",
     "need": ".. req:: R\n   :id: REQ_A\n\n   .. image:: need.png",
+    "side": ".. req:: R\n   :id: REQ_B\n   :layout: clean_l\n   :image: side.png",
     "linked file": ".. image:: drawings/links.svg",
     "raw": '.. raw:: html\n\n   <p>For the web <img src="raw.png"></p>',
     "assets/static": '.. raw:: html\n\n   <object data="_static/static.png"></object>',
@@ -131,10 +136,11 @@ def gallery(tmp_path_factory):
         "drawings/links.svg": holding("../linked%20file.png"),
         "labels.svg": f'<svg {SVG} width="120" height="110">{LABEL}</svg>',
     }
-    conf = 'extensions += ["myst_parser"]\nhtml_static_path = ["assets"]\nsafety_pdf = {"logo": r".\\logo.png"}'
+    conf = 'extensions += ["myst_parser"]\nneeds_fields = {"image": {"nullable": True}}\nhtml_static_path = ["assets"]\nsafety_pdf = {"logo": r".\\logo.png"}'
     source = write_project(folder / "source", pages, conf)
     write_bytes(source, {name: make(COLOUR_OF[name]) for name, make in FILES.items()})
     write_bytes(source, {f"{name}.png": flat("PNG")(COLOUR_OF[name]) for name in PLACES})
+    write_bytes(source, {"side.png": flat("PNG", size=(900, 900))(COLOUR_OF["side"])})
     return build(source, folder / "out")
 
 
@@ -165,6 +171,11 @@ def test_the_picture_is_on_one_page_and_within_its_margins(pixels, name):
     assert 62 / 2 - 1 <= across.min() <= across.max() <= (595 - 62) / 2 + 1
 
 
+def test_a_picture_at_the_side_of_a_need_stays_small(pixels):
+    area = (abs(pixels - COLOUR_OF["side"]) < 6).all(axis=3).sum()
+    assert area == pytest.approx((110 / 2) ** 2, rel=0.1)
+
+
 def test_a_label_of_draw_io_is_printed_whole(gallery):
     assert "Axle counter of the northern approach Channel A 1. Count 2. Reset" in gallery.case
     assert "..." not in gallery.case
@@ -173,6 +184,13 @@ def test_a_label_of_draw_io_is_printed_whole(gallery):
 
 def test_the_text_of_raw_html_stays_on_the_web(gallery):
     assert "For the web" not in gallery.case
+
+
+def test_an_accent_in_a_figure_of_ours_does_not_stop_typst():
+    with open_engine() as engine:
+        pictures = Pictures(engine)
+        path = pictures.add_drawing(svg('<text y="20">λ\u0302</text>')).path
+        assert engine.picture(pictures.files[path]).startswith(b"%PDF")
 
 
 def decoded(data):

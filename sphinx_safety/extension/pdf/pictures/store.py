@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,6 +31,8 @@ class Pictures:
         self.drawings: dict[str, str] = {}
 
     def add_drawing(self, svg: str) -> Picture:
+        if any(unicodedata.category(each) in ("Mn", "Mc", "Me", "Cf") for each in set(svg)):
+            return self.add(svg.encode(), self._engine.scratch)
         path = _path(svg.encode())
         self.drawings[path] = svg
         return Picture(path)
@@ -49,12 +52,20 @@ class Pictures:
             if missing := self._engine.missing_glyphs(svg):
                 svg = svg.translate({ord(each): code_point(each) for each in missing})
             try:
-                self._engine.picture(svg.encode())
+                svg = self._archivable(svg)
             except PdfError as error:
                 raise PdfError(reason(error)) from error
         path = _path(encoded := svg.encode())
         self.files[path] = encoded
         return Picture(path, tuple(dict.fromkeys(converter.gaps)), tuple(missing))
+
+    def _archivable(self, svg: str) -> str:
+        """PDF/A refuses an SVG's text where two glyphs make one letter, as in λ̂, but not outlines."""
+        try:
+            self._engine.picture(svg.encode())
+        except PdfError:
+            return self._engine.first_page(self._engine.picture(svg.encode(), archival=False))[0]
+        return svg
 
 
 def _path(data: bytes) -> str:
