@@ -16,7 +16,7 @@ from sphinx_needs.config import NeedsSphinxConfig
 from sphinx_needs.nodes import Need
 
 from sphinx_safety.case.items import Lost
-from sphinx_safety.case.vocabulary import LINK_TYPES, OPTION_NAMES
+from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES
 from sphinx_safety.diagnostics import Location
 from sphinx_safety.extension.fences import fenced_directives
 from sphinx_safety.extension.records import current_record
@@ -97,6 +97,7 @@ class _Scanner:
         self.ours = {*naming.types, *reports(), "safety-import", "safety-section"}
         self.theirs = {kind["directive"] for kind in NeedsSphinxConfig(env.config).types}
         self.theirs -= naming.types
+        self.shared = set(map(naming.written, ITEM_TYPES))
         self.links = naming.fields.intersection(map(naming.written, LINK_TYPES))
         self.options = {naming.written(name) for name in (*OPTION_NAMES, *LINK_TYPES)}
         self.only_ours = naming.fields
@@ -156,6 +157,8 @@ class _Scanner:
         names = set(re.findall(r"^\s*:([\w-]+):(?:\s|$)", text, re.M))
         opening = re.search(r"^\s*(?:\.+\s*([\w-]+)\s?::|:{3,}\s*\{([\w-]+)\})", text, re.M)
         name = opening[opening.lastindex or 0].lower() if opening else ""
+        if "id" in names and self._is_their_pattern(node, text):
+            return True
         if name in self.ours or ("id" in names and self._holds_item(name, text)):
             self._lose(node, name, text, "It has become ordinary text.")
             return True
@@ -173,6 +176,15 @@ class _Scanner:
             )
             self.record.doubts.append(Lost(self._place(node), message, None, text))
         return bool(stray)
+
+    def _is_their_pattern(self, node: nodes.Element, text: str) -> bool:
+        """A need of a type that only the project has, shown as text for others to copy."""
+        if isinstance(node.parent, nodes.definition) and node.parent.index(node) == 0:
+            text = f"{node.parent.parent[0].astext()}\n{text}"
+        names = {name.lower() for name in re.findall(r"(?<![\w-])([\w-]+)::(?:\s|$)", text)}
+        only_theirs = self.theirs - self.shared
+        is_one = len(_ID.findall(text)) == 1
+        return is_one and bool(names) and names <= only_theirs and not self._uses_ours(text)
 
     def inspect_fence(self, place: Location, name: str, block: str) -> None:
         """MyST drops an unknown directive with a warning that can be suppressed."""

@@ -170,3 +170,10 @@ def test_an_id_may_have_any_letters(project):
     run = project.replace(":id: CALC_RELAY", ":id: Relais_Überwachung").sphinx("-W")
     assert run.status == 0
     assert run.page("calculations").find(id="Relais_Überwachung")
+
+
+@pytest.mark.parametrize("gap", ["   ", ""])
+@pytest.mark.parametrize(("kind", "rules"), [("req", set()), ("hazard", {"lost-item"})])
+def test_the_projects_need_may_be_shown_as_text(mixed, gap, kind, rules):
+    text = f"' .. {kind}:: Your title\n{gap}:id: R_YOURS\n{gap}:status: draft"
+    assert mixed.append("index.rst", text).check().rules() == rules
