@@ -16,7 +16,11 @@ from sphinx_safety.exports.sources import as_myst, as_rst
 _SUFFIXES = {"rst": ".rst", "myst": ".md", "md": ".md"}
 
 
-@click.command(params=[click.Option([f"--{name}"], help=text) for name, text in OPTIONS.items()])
+@click.command(
+    params=[
+        click.Option([f"--{name.replace('_', '-')}"], help=text) for name, text in OPTIONS.items()
+    ]
+)
 @click.argument("file", type=PATH)
 @click.option("--output", "-o", type=PATH, help="The document to write; beside FILE if left out.")
 @click.option("--format", "language", help="rst or myst; by the output's suffix if left out.")
@@ -26,7 +30,7 @@ def command(
 ) -> None:
     """Convert a table of items, once, to a document.
 
-    FILE is a CSV, TSV, xlsx or ReqIF file.
+    FILE is a CSV or TSV file, a workbook (xlsx, xls, ods) or a ReqIF file.
     """
     language = language or ("myst" if output and output.suffix == ".md" else "rst")
     if language not in _SUFFIXES:
@@ -45,4 +49,5 @@ def command(
     for warning in imported.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(" ".join(imported.notes))
-    print(f"Wrote {len(imported.items):,} items to {target}. Add it to a toctree.")
+    count = len(imported.items)
+    print(f"Wrote {count:,} item{'s' * (count != 1)} to {target}. Add it to a toctree.")

@@ -34,7 +34,8 @@ class ImportDirective(SphinxDirective):
 
     def run(self) -> list[nodes.Node]:
         record, place = current_record(self.env), place_of(self)
-        files = ProjectFiles(Path(self.env.srcdir), state_of(self.env).settings.data_paths)
+        settings = state_of(self.env).settings
+        files = ProjectFiles(Path(self.env.srcdir), settings.data_paths)
         try:
             for name in self.options.keys() - OPTIONS.keys():
                 raise InputError(f"It has no option :{name}:.{suggest(name, OPTIONS)}")
@@ -42,9 +43,8 @@ class ImportDirective(SphinxDirective):
                 raise InputError("Name the file after it, and put its options right below.")
             file = files.open(self.arguments[0].strip('"'), place.path)
             record.sources[file.label] = files.digests[file.label]
-            imported = import_items(
-                file.path, file.label, {k: v or "" for k, v in self.options.items()}
-            )
+            given = {name: text or "" for name, text in self.options.items()}
+            imported = import_items(file.path, file.label, given, settings.risk_matrix)
         except InputError as error:
             at = Location(error.file, error.line or 0) if error.file else place
             message = f"The safety-import at {place} read no items. {error.message}"

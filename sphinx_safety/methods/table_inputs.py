@@ -2,8 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from sphinx_safety.methods.framework import Input, InputError, Kind, Rule, Worksheet
-from sphinx_safety.readers.tables import Layout, Options, Table, parse_pairs, read_table
+from sphinx_safety.readers.tables import (
+    Layout,
+    Options,
+    Spelling,
+    Table,
+    open_table_file,
+    read_options,
+    read_table,
+)
+
+T = TypeVar("T")
 
 #: Declare these beside the method's main table.
 TABLE_INPUTS = (
@@ -18,6 +31,18 @@ TABLE_INPUTS = (
         "units",
         Kind.WORDS,
         'Units that neither the header nor the cells give: ["rate: FIT"].',
+        optional=True,
+    ),
+    Input(
+        "values",
+        Kind.WORDS,
+        'What the team\'s own words mean: ["effect: Y = dangerous, N = safe"].',
+        optional=True,
+    ),
+    Input(
+        "ignore",
+        Kind.WORDS,
+        'Columns that change no result, and are left unread on purpose: ["Unit price"].',
         optional=True,
     ),
     Input(
@@ -37,38 +62,33 @@ TABLE_INPUTS = (
 )
 
 
-def read_main_table(sheet: Worksheet, name: str, layout: Layout) -> Table:
-    """The table in the file input ``name``, read as ``TABLE_INPUTS`` say."""
-
-    def word(option: str) -> str | None:
-        return sheet.word(option) if sheet.given(option) else None
-
-    def words(option: str) -> tuple[str, ...]:
-        return sheet.words(option) if sheet.given(option) else ()
-
-    def pairs(option: str) -> dict[str, str]:
+def use_main_table(sheet: Worksheet, name: str, layout: Layout, use: Callable[[Table], T]) -> T:
+    """What ``use`` makes of the table in the file input ``name``, read as ``TABLE_INPUTS`` say."""
+    file = sheet.file(name)
+    given = {
+        option.name: sheet.words(option.name)
+        if option.kind is Kind.WORDS
+        else [sheet.word(option.name)]
+        for option in TABLE_INPUTS
+        if sheet.given(option.name)
+    }
+    for option, entries in given.items():
         try:
-            return parse_pairs(words(option), option)
+            read_options({option: entries}, Spelling.CALCULATION)
         except InputError as error:
             raise error.at(sheet.line(option) or 0) from None
-
-    file = sheet.file(name)
-    decimal = word("decimal")
-    options = Options(
-        word("sheet"),
-        pairs("columns"),
-        pairs("units"),
-        None if decimal is None else "comma" if decimal == "comma" else "point",
-        word("encoding"),
-        words("skip"),
-    )
-    return account_for(sheet, name, read_table(file.path, layout, options, name=file.label))
+    options = read_options(given, Spelling.CALCULATION)
+    opened = open_table_file(file.path, file.label, options.encoding)
+    table, result = opened.use(lambda _: layout, options, lambda table: (table, use(table)))
+    account_for(sheet, name, table)
+    return result
 
 
 def read_side_table(sheet: Worksheet, name: str, layout: Layout) -> Table:
     """A further table, which may be another sheet of the same workbook. It takes no options."""
     file = sheet.file(name)
-    return account_for(sheet, name, read_table(file.path, layout, name=file.label))
+    options = Options(spelling=Spelling.NOWHERE)
+    return account_for(sheet, name, read_table(file.path, layout, options, name=file.label))
 
 
 def account_for(sheet: Worksheet, name: str, table: Table) -> Table:

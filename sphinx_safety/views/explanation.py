@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.verdicts import Verdict
+from sphinx_safety.readers.tables.questions import INDENT
 from sphinx_safety.views.cards import blocks_of, card_of
-from sphinx_safety.views.model import Block, Heading, Paragraph
+from sphinx_safety.views.model import Block, Heading, Listing, Paragraph
 from sphinx_safety.views.remedies import remedy_blocks
 
 
@@ -18,6 +19,10 @@ def explanation(case: Assessment, key: str) -> Iterator[Block]:
         card, blocks = card_of(case, item), blocks_of(case, item)
         yield Heading(f"{current}: {item.title}" + (f" [{card.status}]" if card.status else ""))
         yield card.fields
+        # The fields wrap, and options to paste must stay whole.
+        messages = (finding.message for finding in case.findings if finding.item == current)
+        if lines := [n.strip() for m in messages for n in m.splitlines() if n.startswith(INDENT)]:
+            yield Listing("\n".join(lines))
         if current in case.thrs and case.thrs[current].verdict is Verdict.UNMET:
             remedies = remedy_blocks(case, current)
             blocks = [

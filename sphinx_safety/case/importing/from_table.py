@@ -4,175 +4,255 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
-from sphinx_safety.case.importing.drafts import Imported, draft, kind_named
+from sphinx_safety.case.importing.columns import OVERFLOW, OWN_SHEET, layout_for, own_layout
+from sphinx_safety.case.importing.drafts import Imported, draft, kind_named, repeated_id, usable_id
+from sphinx_safety.case.importing.kinds import kind_of, without_id
+from sphinx_safety.case.importing.words import is_rate, offer_for, unknown_words
 from sphinx_safety.case.items import Item
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES
+from sphinx_safety.case.risk_matrix import RiskMatrix
+from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
 from sphinx_safety.diagnostics import InputError, Location, suggest
 from sphinx_safety.language import syntax
 from sphinx_safety.language.grammar import parse_expression
 from sphinx_safety.language.quantities import RATE, Quantity
 from sphinx_safety.readers.tables import (
-    Column,
-    ColumnKind,
+    NO_COLUMN,
+    OPEN,
+    Answer,
     Layout,
     Options,
+    Question,
     Row,
+    Spelling,
     Table,
-    TableFile,
+    key,
     open_table_file,
 )
+from sphinx_safety.readers.tables.body import runs
+from sphinx_safety.readers.tables.candidates import ask_for, number_in
+from sphinx_safety.readers.tables.grid import shown
 
-#: The sheet of our own workbook that holds every item as it was written.
-OWN_SHEET = "Items"
-#: The header of the columns in which a text goes on that is too long for one cell.
-OVERFLOW = "Description, part"
-
-_LATER = "residual|final|after|post|mitigated|target"
-_RATES = ("frequency", "value", "thr")
 _PROSE = ("description", "cause", "consequence")
-_SYNONYMS = {
-    "id": ("hazard id", "hazard no", "hazard number", "hazard ref", "haz id", "identifier"),
-    "title": ("hazard", "hazard title", "hazard name", "name", "summary"),
-    "description": ("hazard description", "text", "details"),
-    "severity": ("initial severity", "severity class", "severity category", "severity level"),
-    "frequency": ("initial frequency", "likelihood", "frequency class", "occurrence"),
-    "status": ("state", "hazard status"),
-    "cause": ("causes", "hazard cause", "possible causes"),
-    "consequence": ("consequences", "accident", "effect", "effects"),
-    "principle": ("acceptance principle", "risk acceptance principle"),
-    "owner": ("hazard owner", "responsible", "risk owner"),
-    "thr": ("tolerable hazard rate", "tolerable rate"),
-    "receiver": ("transferred to",),
-}
-_OF_OTHERS = {
-    "id": ("requirement id", "req id", "req no", "requirement no", "identifier"),
-    "title": ("name", "summary", "requirement title"),
-    "description": ("requirement", "requirement text", "text", "statement"),
-    "mitigates": ("hazard", "hazards", "hazard id", "related hazard", "related hazards"),
-    "refines": ("parent", "parent id", "function", "safety function"),
-    "sil": ("safety integrity level",),
-    "value": ("thr", "tolerable hazard rate"),
-}
+_NOTHING = frozenset(("na", "none", "notapplicable", "entfallt"))
+#: Where one of those words says as much as a dash.
+_MAY_BE_NOTHING = ("thr", "frequency", "sil", *LINK_TYPES)
+_PREFIXES = {"hazard": "HAZ", "safety-requirement": "REQ", "safety-function": "SF"}
 
 
-def _layout(kind: str | None) -> Layout:
-    names = (
-        {*OPTION_NAMES, *LINK_TYPES, "type"}
-        if kind is None
-        else {*ITEM_TYPES[kind].option_names, *ITEM_TYPES[kind].links}
-    )
-    synonyms = {} if kind is None else _SYNONYMS if kind == "hazard" else _OF_OTHERS
-    columns = tuple(
-        Column(
-            name,
-            ColumnKind.RATE if name in _RATES else ColumnKind.TEXT,
-            synonyms.get(name, ()),
-            ("no", "nr", "ref", "reference", "number") if name == "id" and kind else (),
-            unless=_LATER if name in ("severity", "frequency") else "",
-            summed=False,
-        )
-        for name in (
-            "id",
-            "title",
-            "description",
-            *sorted(names),
-            *(["thr"] if kind == "hazard" else []),
-        )
-    )
-    typed = ("type",) if kind is None else ()
-    required = (("id", "title", *typed), ("id", "description", *typed))
-    return Layout(f"a table of {kind or 'item'}s", columns, required, keep_other_rows=True)
-
-
-def _choose(file: TableFile, options: Options) -> tuple[str | None, Table]:
-    """The kind that the headers tell, or None where each row has its own."""
-    with contextlib.suppress(InputError):
-        table = file.read(_layout(None), options)
-        if any(kind_named(row.text("type")) for row in table.rows):
-            return None, table
-    for kind, telling in (
-        ("hazard", "severity"),
-        ("safety-requirement", "refines"),
-        ("safety-requirement", "mitigates"),
-    ):
-        layout = _layout(kind)
-        mapped = options.columns.keys() <= {column.name for column in layout.columns}
-        layout = replace(layout, required=tuple((*names, telling) for names in layout.required))
-        if mapped and file.holds(layout, options):
-            return kind, file.read(layout, options)
-    file.read(_layout("hazard"), options)
-    raise InputError(
-        "Its headers do not tell what the rows are. Give the type, such as hazard.", file=file.name
-    )
-
-
-def from_table(path: Path, label: str, kind: str | None, options: Options) -> Imported:
+def from_table(path: Path, label: str, options: Options, matrix: RiskMatrix) -> Imported:
     file = open_table_file(path, label, options.encoding)
-    if options.sheet is None and kind is None and {"Summary", OWN_SHEET} <= set(file.sheets):
+    own = {"Summary", OWN_SHEET} <= set(file.sheets) and "type" not in options.others
+    if own := own and options.sheet in (None, OWN_SHEET):
         options = replace(options, sheet=OWN_SHEET)
-    kind, table = (kind, file.read(_layout(kind), options)) if kind else _choose(file, options)
-    groups: list[list[Row]] = []
-    for row in table.rows:
-        names = [name for name in ("id", "title") if table.has(name)]
-        if groups and all(row.is_blank(name) or row.is_carried(name) for name in names):
-            groups[-1].append(row)
-        else:
-            groups.append([row])
-    items = [item for rows in groups for item in _items(rows, kind)]
+
+    def kind(options: Options) -> str | None:
+        return None if own else kind_of(file, options, matrix)
+
+    def layout(options: Options) -> Layout:
+        whole = own_layout() if own else layout_for(kind(options), matrix)
+        # Numbers that we gave on every build would move to other rows, and their links with them.
+        return without_id(file, whole, options) if options.spelling is Spelling.COMMAND else whole
+
+    table, items = file.use(
+        layout, options, lambda t: (t, _Items(t, kind(t.options), matrix).read())
+    )
     return Imported(items, table.notes, table.warnings)
 
 
-def _items(rows: list[Row], given_kind: str | None) -> Iterator[Item]:
-    first, table = rows[0], rows[0].table
-    kind = given_kind or kind_named(first.text("type"))
-    if kind is None:
-        raise first.error("type", f"is no kind of item.{suggest(first.text('type'), ITEM_TYPES)}")
-    known = {name: _gathered(rows, name) for name in table.columns if name != "type"}
-    extras: dict[str, str] = {}
-    for index in table.other_columns:
-        header, text = table.headers[index], _gathered(rows, index)
-        if header.startswith(OVERFLOW):
-            known["description"] += text
-        else:
-            extras[header if header not in extras else f"{header} ({index + 1})"] = text
-    budget, place = known.pop("thr", ""), Location(table.file, first.row_number, table.sheet or "")
-    item = draft(kind, place, known, extras)
-    yield item
-    if budget:
-        written = {"id": f"THR_{item.id}", "title": item.title, "value": budget, "limits": item.id}
-        yield draft("thr", place, written, {})
+class _Items:
+    def __init__(self, table: Table, kind: str | None, matrix: RiskMatrix) -> None:
+        self.table, self.kind, self.matrix = table, kind, matrix
+        self.blank_id = table.options.others.get("blank_id", "" if table.has("id") else "new")
+        self.numbers = count(1)
+        self.taken = {usable_id(_text(row, "id")) for row in table.rows}
+        self.numbered: list[str] = []
+        self.seen: dict[str, Item] = {}
 
+    def read(self) -> list[Item]:
+        table = self.table
+        items = [item for own in table.each(self._groups(), self._items) for item in own]
+        table.inquiry.advice += unknown_words(items, self.matrix, table.file)
+        asked = any(a.name == "severity" for q in table.inquiry.advice for a in q.answers)
+        if (
+            self.kind == "hazard"
+            and not table.has("severity")
+            and "severity" not in table.options.columns
+            and not asked
+        ):
+            # Many logs rate the severity under "Consequence".
+            names = {
+                name: [index] for name, index in table.columns.items() if name != "consequence"
+            }
+            header, lines = replace(table.header, found=names), [row.line for row in table.rows]
+            problem = "no column gives the severity, which each hazard needs."
+            columns = [table.layout.column("severity")]
+            table.inquiry.advice.append(ask_for(columns, header, lines, table.where, problem))
+        if (
+            "frequency" in table.options.units
+            and table.has("frequency")
+            and table.numbers["frequency"].ranks
+        ):
+            table.warn(
+                "the frequencies are all small whole numbers, and are read as rates. If they are "
+                "ranks, say in values which class each means; if not, put their unit in the cells."
+            )
+        if self.numbered:
+            first, last = self.numbered[0], self.numbered[-1]
+            table.notes.append(
+                f"Rows without an ID were numbered: {first}{f' to {last}' * (first != last)}."
+            )
+        return items
 
-def _gathered(rows: list[Row], column: str | int) -> str:
-    filled = [row for row in rows if not row.is_blank(column)]
-    texts = list(
-        dict.fromkeys(
-            _rate(row, column) if column in _RATES else row.lines(column) for row in filled
+    def _groups(self) -> list[list[Row]]:
+        """The rows of each item."""
+        groups: list[list[Row]] = []
+        joined: list[int] = []
+        for row in self.table.rows:
+            if not groups or not self._continues(row, groups[-1][0]):
+                groups.append([row])
+                continue
+            groups[-1].append(row)
+            if not row.is_carried("id") and not row.is_carried("title"):
+                joined.append(row.row_number)
+        if joined:
+            self.table.notes.append(f"Read as part of the item above: {runs(joined)}.")
+        if joined and self.blank_id != "continues":
+            self.table.warn(
+                f"having no ID of their own, {runs(joined)} became part of the item above. Give "
+                "each that is an item its ID, or confirm that they only continue one.",
+                Answer("blank_id", offer=f"{OPEN} continues"),
+            )
+        return groups
+
+    def _continues(self, row: Row, first: Row) -> bool:
+        name = "title" if self.table.has("title") else "description"
+        if _has_own(row, "id"):
+            return all(_text(row, column) == _text(first, column) for column in ("id", name))
+        if not _has_own(row, name):
+            return True
+        if name == "title" or self.blank_id == "new":
+            return False
+        # Without a title column, more text alone may be a second paragraph.
+        rated = any(_has_own(row, c) for c in self.table.columns if c not in _PROSE)
+        return row.is_carried("id") or self.blank_id == "continues" or not rated
+
+    def _items(self, rows: list[Row]) -> list[Item]:
+        first, table = rows[0], self.table
+        kind = self.kind or kind_named(first.text("type"))
+        if kind is None:
+            hint = suggest(first.text("type"), ITEM_TYPES)
+            raise first.unknown_word("type", f"is no kind of item.{hint}", "assumption")
+        names = [name for name in table.columns if name != "type"]
+        # One faulty cell must not hide the others of its row.
+        known = dict(table.each(names, lambda name: (name, self._gathered(rows, name))))
+        if not known.keys() >= {"id", "title", "description"} & set(names):
+            return []
+        extras: dict[str, str] = {}
+        for index in table.other_columns:
+            header, text = table.headers[index], self._gathered(rows, index)
+            if header.startswith(OVERFLOW):
+                known["description"] += text
+            else:
+                extras[header if header not in extras else f"{header} ({index + 1})"] = text
+        known["id"] = known.get("id") or self._new_id(first, kind)
+        budget, place = (
+            known.pop("thr", ""),
+            Location(table.file, first.row_number, table.sheet or ""),
         )
-    )
-    if len(texts) > 1 and isinstance(column, str) and column not in (*_PROSE, *LINK_TYPES):
-        raise filled[-1].error(
-            column, "differs from the row that it continues. Give this row an ID, or one value."
+        items = [item := draft(kind, place, known, extras)]
+        if budget:
+            written = {
+                "id": f"THR_{item.id}",
+                "title": item.title,
+                "value": budget,
+                "limits": item.id,
+            }
+            items.append(draft("thr", place, written, {}))
+        for item in items:
+            if (earlier := self.seen.setdefault(item.id, item)) is not item:
+                raise repeated_id(item, earlier)
+        return items
+
+    def _new_id(self, row: Row, kind: str) -> str:
+        if self.blank_id != "new":
+            once = self.table.options.spelling is Spelling.COMMAND
+            choices = ["new (to number such rows)"] * once
+            choices += ["continues (the item above)"] * (not self.table.has("title"))
+            remedy = f", or give blank_id as {' or as '.join(choices)}" if choices else ""
+            problem = row.where.error(f"this row has no ID. Give it one{remedy}.")
+            raise (
+                Question(problem, Answer("blank_id", trial="new")) if choices and once else problem
+            )
+        prefix = _PREFIXES.get(kind) or re.sub(r"\W", "_", kind.upper())
+        fresh = (f"{prefix}_{number:03}" for number in self.numbers)
+        self.numbered.append(next(name for name in fresh if name not in self.taken))
+        return self.numbered[-1]
+
+    def _gathered(self, rows: list[Row], column: str | int) -> str:
+        filled = [row for row in rows if not row.is_blank(column)]
+        if column in _MAY_BE_NOTHING and not self.table.layout.exact:
+            filled = [row for row in filled if key(row.text(column)) not in _NOTHING]
+        rate = column if isinstance(column, str) and column in self.table.numbers else None
+        texts = list(
+            dict.fromkeys(self._rate(r, rate) if rate else r.lines(column) for r in filled)
         )
-    return ("\n" if column == "description" else "; ").join(texts)
+        if len(texts) > 1 and isinstance(column, str) and column not in (*_PROSE, *LINK_TYPES):
+            raise filled[-1].error(
+                column, "differs from the row that it continues. Give this row an ID, or one value."
+            )
+        return ("\n" if column == "description" else "; ").join(texts)
 
-
-def _rate(row: Row, column: str | int) -> str:
-    """A number goes through the table's own rules. A class or an expression stays as it is."""
-    text, expression = row.text(column), None
-    with contextlib.suppress(InputError):
-        expression = parse_expression(text)
-    if not re.match(r"[-+−<≤.,\d]", text):
-        return text
-    try:
-        value = row.number(str(column))
-    except InputError:
-        if isinstance(expression, syntax.Product | syntax.Sum) and re.search("[A-Za-z]{3}", text):
+    def _rate(self, row: Row, column: str) -> str:
+        """A number goes through the table's own rules. A class or an expression stays as it is."""
+        text, expression = row.text(column), None
+        if column == "frequency" and self.matrix.frequency(text):
             return text
-        raise
-    same = isinstance(expression, syntax.Number) and expression.quantity == Quantity(value, RATE)
-    return text if same else f"{value:.15g} /h"
+        with contextlib.suppress(InputError):
+            expression = parse_expression(text)
+        if not re.match(r"[-+−<≤.,\d]", text):
+            if column != "frequency" and not is_rate(text):
+                problem = f'is "{text[:60]}", which is no rate. Enter one, or a dash for none.'
+                self.table.inquiry.advice.append(Question(row.error(column, problem)))
+            return text
+        try:
+            value = row.number(column)
+        except InputError:
+            if (
+                isinstance(expression, syntax.Product | syntax.Sum)
+                and re.search("[A-Za-z]{3}", text)
+                and (column != "frequency" or is_rate(text))
+            ):
+                return text
+            if column == "frequency" and self._is_rank(row):
+                raise self._rank_question(row) from None
+            raise
+        same = isinstance(expression, syntax.Number) and expression.quantity == Quantity(
+            value, RATE
+        )
+        return text if same else f"{value:.15g} /h"
+
+    def _is_rank(self, row: Row) -> bool:
+        """As 4 is among small whole numbers, or "4 - Remote" anywhere."""
+        value, rest = number_in(row.text("frequency")) or (0.5, "")
+        return value.is_integer() and (bool(rest) or self.table.numbers["frequency"].ranks)
+
+    def _rank_question(self, row: Row) -> InputError:
+        text, classes = row.text("frequency"), [row.name for row in self.matrix.frequencies]
+        problem = (
+            f'is "{text[:60]}", which looks like a rank and no rate. Say which class each rank '
+            f"means: {', '.join(classes)}. To read no frequency, map it to {NO_COLUMN} in columns."
+        )
+        return row.unknown_word("frequency", problem, classes[0], offer_for(text, classes))
+
+
+def _text(row: Row, column: str) -> str:
+    """The cell as it shows, even if it cannot be read."""
+    return shown(row.content(column))
+
+
+def _has_own(row: Row, column: str) -> bool:
+    return not row.is_blank(column) and not row.is_carried(column)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.importing.from_table import OWN_SHEET
+from sphinx_safety.case.importing.columns import OWN_SHEET
 from sphinx_safety.exports.workbook import calculations, fmeda, tables, verdicts
 from sphinx_safety.exports.workbook.book import FILLS, Book, Sheet
 from sphinx_safety.methods.framework import DataTable

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.importing.from_table import OVERFLOW
+from sphinx_safety.case.importing.columns import MARKUP, OVERFLOW, OWN_HEADERS
+from sphinx_safety.case.importing.drafts import markup_of
 from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
 from sphinx_safety.exports.workbook.book import MAX_TEXT
 from sphinx_safety.language.quantities import Quantity
@@ -105,22 +106,22 @@ def item_table(case: Assessment) -> Table:
     """Every item as it was written, which is what ``import`` reads back."""
     items = [item for item in case.items.values() if item.safety]
     options = list(dict.fromkeys(name for item in items for name in item.options))
-    extras = list(dict.fromkeys(name for item in items for name in item.extras))
+    # What is an option of one kind of item, such as the status, is an extra of another.
+    extras = list(dict.fromkeys(n for item in items for n in item.extras if n not in options))
     pieces = [_pieces(item.content) for item in items]
     count = max(map(len, pieces), default=1)
     rows: list[list[Cell]] = [
         [
             *(item.id, item.type, item.title, *parts, *[None] * (count - len(parts))),
-            *map(item.options.get, options),
+            markup_of(item) or None,
+            *map({**item.extras, **item.options}.get, options),
             *(links(item.links.get(name, ())) for name in LINK_TYPES),
             *map(item.extras.get, extras),
         ]
         for item, parts in zip(items, pieces, strict=True)
     ]
     overflow = (f"{OVERFLOW} {number}" for number in range(2, count + 1))
-    table = Table(
-        ("ID", "Type", "Title", "Description", *overflow, *options, *LINK_TYPES, *extras), rows
-    )
+    table = Table((*OWN_HEADERS.values(), *overflow, MARKUP, *options, *LINK_TYPES, *extras), rows)
     return without_empty_columns(table) if rows else table
 
 

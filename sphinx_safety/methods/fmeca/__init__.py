@@ -7,25 +7,32 @@ import math
 from sphinx_safety.language.formatting import format_number
 from sphinx_safety.methods.fmeca.columns import FMECA, JUDGEMENT_COLUMNS, severity_in
 from sphinx_safety.methods.fmeca.result import SEVERITIES, Fmeca, FmecaRow
-from sphinx_safety.methods.fmeda.modes import MODE_INPUTS, Mode, read_modes, read_table_input
+from sphinx_safety.methods.fmeda.modes import MODE_INPUTS, Mode, each, read_modes, use_table_input
 from sphinx_safety.methods.fmeda.result import Rates
 from sphinx_safety.methods.fmeda.selection import SELECTION_INPUTS, select
 from sphinx_safety.methods.fmeda.stated import check_rates, estimate_of
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Output, Worksheet
 from sphinx_safety.methods.table_inputs import TABLE_INPUTS
+from sphinx_safety.readers.tables import Table
 
 # Worksheets often keep λp in failures per million hours, which scales their Cm alike.
 _STATED_SCALES = (1, 1e6)
 
 
-def _compute(sheet: Worksheet) -> None:
-    table = read_table_input(sheet, FMECA)
+def _read(sheet: Worksheet, table: Table | None) -> list[FmecaRow]:
     modes = read_modes(sheet, table, JUDGEMENT_COLUMNS)
     first = sheet.word("severity_1") if sheet.given("severity_1") else None
-    rows = [_row(sheet, mode, first) for mode in modes]
-    for mode, row in zip(modes, rows, strict=True):
+
+    def checked(mode: Mode) -> FmecaRow:
+        row = _row(sheet, mode, first)
         _check_stated(mode, row)
-    rows = select(sheet, rows)
+        return row
+
+    return select(sheet, each(table, modes, checked))
+
+
+def _compute(sheet: Worksheet) -> None:
+    rows = use_table_input(sheet, FMECA, lambda table: _read(sheet, table))
     if not any(row.rate * row.quantity for row in rows):
         raise InputError("Every rate that is counted is zero. Check the table.")
     for severity in SEVERITIES:
@@ -102,7 +109,7 @@ METHOD = Method(
     "Criticality numbers by failure mode, part and severity, after MIL-STD-1629A.",
     _compute,
     inputs=(
-        Input("table", Kind.FILE, "A CSV or xlsx table with one row a failure mode."),
+        Input("table", Kind.FILE, "A table with one row a failure mode."),
         Input(
             "operating_time",
             Kind.TIME,

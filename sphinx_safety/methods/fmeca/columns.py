@@ -6,18 +6,21 @@ import re
 
 from sphinx_safety.methods.fmeca.result import SEVERITIES
 from sphinx_safety.methods.fmeda.columns import COMPONENT_COLUMNS, headers
-from sphinx_safety.readers.tables import Column, ColumnKind, Layout, Row
+from sphinx_safety.readers.tables import Answer, Column, ColumnKind, Layout, Question, Row
 
 JUDGEMENT_COLUMNS = (
     Column(
         "severity",
         synonyms=headers("severity class, severity category, severity classification, sev"),
         fallbacks=headers("category, class"),
+        unless="residual|after|mitigated|final",
+        decides=True,
     ),
     Column(
         "effect_probability",
         ColumnKind.FRACTION,
         headers("beta, failure effect probability, loss probability, probability of loss"),
+        decides=True,
     ),
     Column(
         "end_effect",
@@ -35,6 +38,9 @@ FMECA = Layout(
             ColumnKind.TIME,
             headers("mission time, operating hours, duration, t"),
             headers("time"),
+            unless=r"repair|detect\w*|test|reaction|down",
+            signs="hours",
+            decides=True,
             continues=("component", "reference"),
         ),
         Column(
@@ -72,14 +78,14 @@ def severity_in(row: Row, first: str | None) -> str:
     elif any(word.isdigit() for word in words):
         words = [word for word in words if not word.isdigit()]
         if not words:
-            raise row.error(
+            fault = row.error(
                 "severity",
                 f'is "{text[:60]}", and teams number their severities in both directions. Add '
                 "'severity_1 = catastrophic' or 'severity_1 = minor' to the calculation.",
             )
+            raise Question(fault, Answer("severity_1"))
     meanings = {known.get(word) for word in words}
     if len(meanings) != 1 or (severity := meanings.pop()) is None:
-        raise row.error(
-            "severity", f'is "{text[:60]}". Write I, II, III or IV, or {", ".join(SEVERITIES)}.'
-        )
+        problem = f'is "{text[:60]}". Write I, II, III or IV, or {", ".join(SEVERITIES)}.'
+        raise row.unknown_word("severity", problem, "minor")
     return severity

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from sphinx_safety.methods.fmeda import stated
 from sphinx_safety.methods.fmeda.columns import FMEDA, JUDGEMENT_COLUMNS
-from sphinx_safety.methods.fmeda.judgements import Judge
-from sphinx_safety.methods.fmeda.modes import MODE_INPUTS, Mode, read_modes, read_table_input
+from sphinx_safety.methods.fmeda.judgements import Judge, effect_in, is_safety_related
+from sphinx_safety.methods.fmeda.modes import MODE_INPUTS, Mode, each, read_modes, use_table_input
 from sphinx_safety.methods.fmeda.module_rates import gives_rates_outright, read_module_rates
 from sphinx_safety.methods.fmeda.names import fold
 from sphinx_safety.methods.fmeda.result import Diagnostic, Fmeda, FmedaRow, Rates, added
@@ -20,35 +20,49 @@ _ALL_RATES = frozenset((*Rates._fields, "s"))
 
 
 def _compute(sheet: Worksheet) -> None:
-    table = read_table_input(sheet, FMEDA)
-    by_mode = any(map(sheet.given, ("prediction", "distributions")))
-    diagnostics: tuple[Diagnostic, ...] = ()
-    if table is not None and not by_mode and gives_rates_outright(table):
-        rows, known = read_module_rates(table)
-    else:
-        judge = Judge(sheet)
-        modes = read_modes(sheet, table, JUDGEMENT_COLUMNS)
-        rows, known, diagnostics = judge.rows(modes), _ALL_RATES, (*judge.diagnostics.values(),)
-        if table is not None and stated.states_results(table):
-            _check_stated(table, modes, rows)
-    rows = select(sheet, rows)
+    rows, known, diagnostics = use_table_input(sheet, FMEDA, lambda table: _read(sheet, table))
     _report_faultless(sheet, rows)
     _write_outputs(sheet, added(row.rates for row in rows), known)
     if not sheet.numbers_only:
         sheet.show(_detail(sheet, rows, known, diagnostics))
 
 
-def _check_stated(table: Table, modes: Sequence[Mode], rows: Sequence[FmedaRow]) -> None:
+def _read(
+    sheet: Worksheet, table: Table | None
+) -> tuple[list[FmedaRow], frozenset[str], tuple[Diagnostic, ...]]:
+    """The rows that count, the names of the rates that they give, and the diagnostics."""
+    by_mode = any(map(sheet.given, ("prediction", "distributions")))
+    if table is not None and not by_mode and gives_rates_outright(table):
+        rows, known = read_module_rates(table)
+        return select(sheet, rows), known, ()
+    judge = Judge(sheet)
+    if table is not None:
+        # A component with another fault never reaches the judge, and would hide its words.
+        table.each((row for row in table.rows if not row.is_blank("effect")), effect_in)
+    modes = read_modes(sheet, table, JUDGEMENT_COLUMNS)
+    judged = each(table, modes, lambda mode: (mode, judge.row(mode)))
+    judge.report()
+    if table is not None and stated.states_results(table):
+        _check_stated(table, judged)
+    return select(sheet, [row for _, row in judged]), _ALL_RATES, (*judge.diagnostics.values(),)
+
+
+def _check_stated(table: Table, judged: Sequence[tuple[Mode, FmedaRow]]) -> None:
     estimates: dict[Row, list[stated.Estimate]] = {}
     pieces: dict[Row, dict[int, float]] = {}
-    for mode, row in zip(modes, rows, strict=True):
+    for mode, row in judged:
         if mode.row is not None:
             estimate = stated.estimate_of(mode, row.each).times(row.quantity)
             estimates.setdefault(mode.row, []).append(estimate)
             pieces.setdefault(mode.row, {})[id(mode.component)] = row.quantity
-    for source, own in estimates.items():
-        if quantity := sum(pieces[source].values()):
-            stated.check_rates(source, stated.combined(own).times(1 / quantity), quantity)
+
+    def check(source: Row) -> None:
+        # A table may count the failures of a part that is not safety related as safe ones.
+        if (quantity := sum(pieces[source].values())) and is_safety_related(source):
+            each_piece = stated.combined(estimates[source]).times(1 / quantity)
+            stated.check_rates(source, each_piece, quantity)
+
+    table.each(estimates, check)
     stated.check_total_ratios(table, estimates, ("coverage", "sff"))
 
 
@@ -127,7 +141,7 @@ METHOD = Method(
     "Safe and dangerous, detected and undetected failure rates, from a table of failure modes.",
     _compute,
     inputs=(
-        Input("table", Kind.FILE, "A CSV or xlsx table: one row a failure mode, or a module."),
+        Input("table", Kind.FILE, "A table with one row a failure mode, or a module."),
         *SELECTION_INPUTS,
         *MODE_INPUTS,
         Input(

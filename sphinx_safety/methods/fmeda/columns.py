@@ -10,6 +10,9 @@ def headers(text: str) -> tuple[str, ...]:
 
 
 _NAMES = ("component", "reference")
+#: Headings under which a figure is that of some failures only, or is not the design's own.
+_A_PART = "safe|dangerous|(?:un)?detected|residual|latent|spf|mpf|rf|transient|soft|seu"
+_A_WISH = "target|required|goal|limit|budget|old|previous"
 
 PART_TYPE = Column(
     "part_type",
@@ -32,6 +35,8 @@ FRACTION = Column(
         "failure mode share, anteil, verteilung"
     ),
     headers("ratio, percentage, probability, percent"),
+    unless=f"{_A_PART}|{_A_WISH}",
+    decides=True,
 )
 #: What an FMEDA and an FMECA both say about their components.
 COMPONENT_COLUMNS = (
@@ -64,6 +69,8 @@ COMPONENT_COLUMNS = (
         ColumnKind.COUNT,
         headers("qty, qnty, count, pcs, number of parts, anzahl, menge, stück, adet, quantité"),
         headers("n, amount"),
+        signs="off|pieces|no of|number of|stuckzahl|multiplicity|instances",
+        decides=True,
         continues=(*_NAMES, "module"),
     ),
     Column(
@@ -74,6 +81,8 @@ COMPONENT_COLUMNS = (
             "component failure rate, unit failure rate, fit, fit rate, fpmh, fr, ausfallrate"
         ),
         headers("total failure rate, lambda total, total lambda, total rate, lambda tot"),
+        unless=f"{_A_PART}|{_A_WISH}",
+        decides=True,
         continues=_NAMES,
     ),
     FAILURE_MODE,
@@ -82,6 +91,8 @@ COMPONENT_COLUMNS = (
         "mode_rate",
         ColumnKind.RATE,
         headers("failure mode rate, mode failure rate, lambda mode, lambda fm, mode fit"),
+        unless=f"{_A_PART}|{_A_WISH}",
+        decides=True,
     ),
 )
 
@@ -89,6 +100,12 @@ _COVERAGE = Column(
     "coverage",
     ColumnKind.FRACTION,
     headers("dc, diagnostic coverage, detection coverage, diagnosedeckungsgrad, deckungsgrad"),
+    also="d|dangerous|residual|single point|spf|rf|failures?|faults?|of|for|claimed",
+    unless=(
+        "(?<!dangerous )safe(?! dangerous| and)|s|latent|lf|mpf|multi ?point|transient|proof|"
+        f"voltage|current|{_A_WISH}"
+    ),
+    decides=True,
 )
 _DIAGNOSTIC = Column(
     "diagnostic",
@@ -106,6 +123,10 @@ JUDGEMENT_COLUMNS = (
             "dangerous/safe, safe or dangerous, s/d, d/s, failure category"
         ),
         fallbacks=headers("effect, failure effect, class, auswirkung"),
+        unless="latent|mpf|multi ?point",
+        signs=r"violat\w+|dangerous|hazardous|unsafe|safety critical",
+        looks="[sd][du]?|ne|no effect|safe|unsafe|dangerous(?: (?:un)?detected)?|sicher|gefahrlich",
+        decides=True,
     ),
     _COVERAGE,
     _DIAGNOSTIC,
@@ -126,6 +147,8 @@ _RATE_COLUMNS = tuple(
         ColumnKind.RATE,
         (f"lambda {words}", f"{words} rate", f"{words} failure rate", f"l{short}", f"rate {short}"),
         (short, words) if len(short) == 2 else (),
+        unless=_A_WISH,
+        decides=short in ("dd", "du"),
     )
     for short, words in _RATE_WORDS.items()
 )
@@ -135,6 +158,14 @@ FMEDA = Layout(
     (
         *COMPONENT_COLUMNS,
         *JUDGEMENT_COLUMNS,
+        Column(
+            "safety_related",
+            synonyms=headers("safety related component, safety relevant, sr, sicherheitsrelevant"),
+            unless="not|non",
+            signs="safety relevance",
+            decides=True,
+            continues=_NAMES,
+        ),
         *_RATE_COLUMNS,
         Column("sff", ColumnKind.FRACTION, ("safe failure fraction",)),
     ),

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from sphinx_safety.methods.fmeda.distributions import FRACTION_TOLERANCE
 from sphinx_safety.methods.fmeda.names import fold, listed
+from sphinx_safety.methods.fmeda.unread import account_for_unread
 from sphinx_safety.readers.bill_of_materials import designator_prefix, expand_references
-from sphinx_safety.readers.tables import Row, Table, key
+from sphinx_safety.readers.tables import NO_COLUMN, OPEN, Answer, Question, Row, Table, key
+from sphinx_safety.readers.tables.grid import shown
 
 _NAMES = ("reference", "component")
+_COUNT_IN_NAME = re.compile(
+    r"(?:^|[\s(])(?:(?!1\b)\d+ ?(?:[x×]|off|pcs)|[x×] ?(?!1\b)\d+)(?:[\s)]|$)(?!\d)"
+)
 
 
 @dataclass
@@ -42,7 +47,8 @@ def references_in(row: Row) -> tuple[str, ...]:
     """The designators that a row lists, or else its name."""
     if not row.is_blank("reference"):
         try:
-            return expand_references(row.text("reference"))
+            pieces = row.sound_reading("quantity")
+            return expand_references(row.text("reference"), pieces and int(pieces.value))
         except ValueError as error:
             raise row.error("reference", str(error)) from None
     name = row.text("component")
@@ -64,7 +70,8 @@ def gather(table: Table) -> list[Component]:
     """The components, whether their name stands on every row or only on the first."""
     components: list[Component] = []
     open_ones: dict[tuple[str, str, str], _Gathering] = {}
-    for row in table.rows:
+
+    def add(row: Row) -> None:
         name, module = name_of(row), row.text("module")
         if not name:
             column = next(filter(table.has, _NAMES))
@@ -75,9 +82,9 @@ def gather(table: Table) -> list[Component]:
             components.append(Component(name, module, functions_of(row)))
             gathering = open_ones[identity] = _Gathering(components[-1])
         gathering.add(row)
-    for component in components:
-        _settle(component)
-    return components
+
+    table.each(table.rows, add)
+    return table.each(components, _settled)
 
 
 def _is_named(row: Row) -> bool:
@@ -95,16 +102,16 @@ class _Gathering:
     def add(self, row: Row) -> None:
         self._component.rows.append(row)
         self._modes.add(key(row.text("failure_mode")))
-        self._total += row.optional_number("fraction") or 0.0
+        self._total += (row.sound_reading("fraction") or (0.0,))[0]
 
     def is_closed_to(self, row: Row) -> bool:
-        fraction = row.optional_number("fraction")
+        fraction = row.sound_reading("fraction")
         if fraction is None:
             return key(row.text("failure_mode")) in self._modes
-        return fraction > 0 and self._total >= 1 - FRACTION_TOLERANCE
+        return fraction.value > 0 and self._total >= 1 - FRACTION_TOLERANCE
 
 
-def _settle(component: Component) -> None:
+def _settled(component: Component) -> Component:
     rows = component.rows
     component.rate_row = _agreed(component, "rate")
     component.quantity_row = _agreed(component, "quantity")
@@ -114,6 +121,7 @@ def _settle(component: Component) -> None:
     component.part_types = tuple(typed[:1])
     if component.quantity_row is not None:
         component.quantity = component.quantity_row.number("quantity")
+    return component
 
 
 def _agreed(component: Component, column: str) -> Row | None:
@@ -122,16 +130,25 @@ def _agreed(component: Component, column: str) -> Row | None:
     for row in giving[1:]:
         if not math.isclose(row.number(column), giving[0].number(column), rel_tol=1e-9):
             remedy = ", or map the column to mode_rate if it is the rate of each failure mode"
-            raise row.error(
+            problem = row.error(
                 column,
                 f"differs from cell {giving[0].cell(column).address}, though both belong to "
                 f'"{component.name}". Make them agree, or give each component a name of its own'
                 f"{remedy if column == 'rate' else ''}.",
             )
+            table = row.table
+            if column != "rate" or table.has("fraction") or table.has("mode_rate"):
+                raise problem
+            header = table.header.handle(table.columns["rate"])
+            raise Question(
+                problem,
+                Answer("columns", "mode_rate", header, f"{OPEN} {header}"),
+                Answer("columns", "rate", NO_COLUMN, NO_COLUMN),
+            )
     return giving[0] if giving else None
 
 
-def count_pieces(component: Component) -> None:
+def count_pieces(component: Component) -> Component:
     """Take a missing quantity from the list of references, and hold a given one against it."""
     first = component.rows[0]
     listed_pieces = len(references_in(first))
@@ -145,54 +162,44 @@ def count_pieces(component: Component) -> None:
             f"is {component.quantity:g}, but the row lists {listed_pieces} references. "
             "Make them agree.",
         )
+    return component
 
 
-def refuse_doubtful_table(table: Table) -> None:
-    _refuse_unread_quantity(table)
-    _refuse_doubtful_rate(table)
-    _refuse_forgotten_modules(table)
+def look_over(table: Table) -> None:
+    """The doubts about a table as a whole."""
+    account_for_unread(table)
+    _ask_about_total_rate(table)
+    _warn_of_counts_in_names(table)
+    table.each([table], _refuse_forgotten_modules)
 
 
-def _refuse_doubtful_rate(table: Table) -> None:
+def _ask_about_total_rate(table: Table) -> None:
     """A "total" rate may be that of all failure modes of one piece, or that of all pieces."""
     outright = table.has("lambda_du") and not table.has("effect")
     if outright or not table.has("rate") or "rate" in table.options.columns:
         return
-    header = table.headers[table.columns["rate"]]
-    if "tot" in key(header) and any((r.optional_number("quantity") or 0) > 1 for r in table.rows):
-        raise table.where.error(
-            f'"{header}" could be the rate of one piece or of them all. Say which in the column '
-            f'map: "rate: {header}" for one piece, and "quantity: none" as well for all.'
+    header = table.header.handle(table.columns["rate"])
+    pieces = (row.sound_reading("quantity") for row in table.rows)
+    if "tot" in key(header) and any(count and count.value > 1 for count in pieces):
+        table.ask(
+            f'"{header}" could be the rate of one piece or of them all. Name it as the rate for '
+            f'one piece, and add "quantity: {NO_COLUMN}" to the column map if it is for all.',
+            Answer("columns", "rate", header, f"{OPEN} {header}"),
         )
 
 
-def _refuse_unread_quantity(table: Table) -> None:
-    """A quantity under an unknown header would count every component once, and in silence."""
+def _warn_of_counts_in_names(table: Table) -> None:
     if table.has("quantity") or "quantity" in table.options.columns:
         return
-    for index in table.other_columns:
-        if _could_be_quantities(list(_filled(table.rows, index))):
-            header = table.headers[index]
-            raise table.where.error(
-                f'the table has no quantity column, but "{header}" holds whole numbers. Say in '
-                f'the column map what it is: "quantity: {header}", or "quantity: none".'
+    for row in table.rows:
+        name = shown(row.line.at(table.columns.get("component", table.columns.get("module", 0))))
+        if _COUNT_IN_NAME.search(name):
+            table.warn(
+                f'"{name[:60]}" in row {row.row_number} seems to be several pieces, and is counted '
+                "once. Add a quantity column, or say that there is none.",
+                Answer("columns", "quantity", offer=f"{OPEN} {NO_COLUMN}"),
             )
-
-
-def _filled(rows: Sequence[Row], index: int) -> Iterator[str]:
-    for row in rows:
-        content = row.line.at(index)
-        if content:
-            yield content if isinstance(content, str) else str(content[0])
-
-
-def _could_be_quantities(texts: list[str]) -> bool:
-    digits = [text.removesuffix(".0") for text in texts]
-    if not all(text.isdecimal() and len(text) < 6 for text in digits):
-        return False
-    numbers = [int(text) for text in digits]
-    running = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-    return not running and max(numbers, default=0) > 1
+            return
 
 
 def _refuse_forgotten_modules(table: Table) -> None:

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from sphinx_safety.diagnostics import suggest
 from sphinx_safety.language.formatting import format_percent
 from sphinx_safety.methods.fmeda.columns import DIAGNOSTICS
 from sphinx_safety.methods.fmeda.modes import Mode
 from sphinx_safety.methods.fmeda.names import fold, listed
 from sphinx_safety.methods.fmeda.result import Diagnostic, Effect, FmedaRow, divided
-from sphinx_safety.methods.framework import Rule, Worksheet
+from sphinx_safety.methods.framework import InputError, Rule, Worksheet
 from sphinx_safety.methods.table_inputs import read_side_table
-from sphinx_safety.readers.tables import CellRef, Row, key
+from sphinx_safety.readers.tables import Answer, CellRef, Question, Row, key
 
 # Each word gives an effect, and some a coverage too.
 _EFFECTS = {
@@ -32,6 +30,16 @@ _EFFECTS = {
     for word in words.split(", ")
 }
 _NO_DIAGNOSTIC = frozenset(map(key, ("none", "no", "not detected", "undetected")))
+_RELATED = {
+    key(word): related
+    for words, related in (
+        ("yes, y, x, true, 1, ja, oui, SR, safety related", True),
+        ("no, n, false, 0, nein, non, NSR, not safety related", False),
+    )
+    for word in words.split(", ")
+}
+#: In words. A longer cell describes what happens, and is no class.
+_LONGEST_EFFECT = 4
 _EFFECT_REMEDY = 'Write S (safe), D (dangerous) or "no effect".'
 
 
@@ -39,13 +47,35 @@ def effect_in(row: Row) -> tuple[Effect, float | None]:
     text = row.text("effect")
     # "Safe?" and "S/D" are doubts, and must not read as "safe" and "SD".
     meaning = None if set(text) & set("?/") else _EFFECTS.get(key(text))
-    if meaning is None:
-        raise row.error(
-            "effect",
-            f'is "{text[:60]}". {_EFFECT_REMEDY} If another column holds that, name it in the '
-            'column map as "effect".',
+    if meaning is not None:
+        return meaning
+    problem = f'is "{text[:60]}". {_EFFECT_REMEDY}'
+    if len(text.split()) > _LONGEST_EFFECT:
+        problem = (
+            f"cell {row.cell('effect').address} {problem} If another column holds that, name it."
         )
-    return meaning
+        raise row.table.which_column("effect", row.where, problem)
+    raise row.unknown_word("effect", f"{problem} Or say in values which it is.", "safe")
+
+
+def is_safety_related(row: Row | None) -> bool:
+    """It is, unless its row plainly says that it is not."""
+    if row is None or row.is_blank("safety_related"):
+        return True
+    text = row.text("safety_related")
+    related = None if "?" in text else _RELATED.get(key(text))
+    if related is None:
+        problem = f'is "{text[:60]}". Write yes or no, or say in values which it is.'
+        raise row.unknown_word("safety_related", problem, "yes")
+    return related
+
+
+def unrelated_yet_dangerous(row: Row) -> InputError:
+    return row.error(
+        "safety_related",
+        "says that the part is not safety related, but its row has dangerous failures. "
+        "Correct one of them.",
+    )
 
 
 class Judge:
@@ -57,8 +87,7 @@ class Judge:
         self.diagnostics = _read_diagnostics(sheet) if sheet.given("diagnostics") else {}
         self._unbacked: list[Row] = []
 
-    def rows(self, modes: Iterable[Mode]) -> list[FmedaRow]:
-        rows = [self._row(mode) for mode in modes]
+    def report(self) -> None:
         if self._unbacked:
             others = len(self._unbacked) - 1
             self._sheet.report(
@@ -68,13 +97,18 @@ class Judge:
                 "detects it.",
                 self._sheet.line("diagnostics"),
             )
-        return rows
 
-    def _row(self, mode: Mode) -> FmedaRow:
+    def row(self, mode: Mode) -> FmedaRow:
         component, cells = mode.component, mode.cells()
-        effect_row = mode.needing("effect", _EFFECT_REMEDY)
-        effect, implied = effect_in(effect_row)
-        cells["effect"] = effect_row.cell("effect")
+        if is_safety_related(mode.row):
+            effect_row = mode.needing("effect", _EFFECT_REMEDY)
+            effect, implied = effect_in(effect_row)
+            cells["effect"] = effect_row.cell("effect")
+        else:
+            effect_row, effect, implied = mode.blamed, Effect.NONE, None
+            if not effect_row.is_blank("effect") and effect_in(effect_row)[0] is Effect.DANGEROUS:
+                raise unrelated_yet_dangerous(effect_row)
+            cells["effect"] = effect_row.cell("safety_related")
         coverage, diagnostic = 0.0, ""
         if effect is not Effect.NONE:
             row = _detection_row(mode, effect_row)
@@ -128,11 +162,7 @@ class Judge:
         if claimed is not None:
             return claimed, text, row.cell("coverage")
         if implied is None and not self._blank_is_zero:
-            raise row.error(
-                "coverage",
-                "is empty. Enter the coverage, 0 % if nothing detects the failure. If that is "
-                "what a blank means throughout, add 'blank_coverage = undetected'.",
-            )
+            raise _no_coverage(row)
         return implied or 0.0, text, None
 
     def _named(self, name: str, mode: Mode, row: Row) -> Diagnostic:
@@ -148,6 +178,17 @@ class Judge:
                 f"it covers only {', '.join(diagnostic.modules)}. Correct one of the two tables.",
             )
         return diagnostic
+
+
+def _no_coverage(row: Row) -> InputError:
+    """Taking a blank as undetected can only raise λDU, so that may be proposed."""
+    remedy = "If nothing detects a failure without a coverage, add 'blank_coverage = undetected'."
+    answer = Answer("blank_coverage", offer="undetected")
+    if row.table.has("coverage"):
+        return Question(row.error("coverage", f"is empty. Enter it. {remedy}"), answer)
+    problem = f"this row needs a coverage, but the table has no such column. {remedy}"
+    error = row.table.which_column("coverage", row.where, problem)
+    return error if isinstance(error, Question) and error.answers else Question(error, answer)
 
 
 def _detection_row(mode: Mode, effect_row: Row) -> Row:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from sphinx_safety.diagnostics import suggest
 from sphinx_safety.methods.fmeda.components import (
     Component,
     count_pieces,
     gather,
-    refuse_doubtful_table,
+    look_over,
 )
 from sphinx_safety.methods.fmeda.distributions import (
     FRACTION_TOLERANCE,
@@ -21,8 +22,11 @@ from sphinx_safety.methods.fmeda.distributions import (
     read_distributions,
 )
 from sphinx_safety.methods.framework import Input, InputError, Kind, Worksheet
-from sphinx_safety.methods.table_inputs import read_main_table, read_side_table
+from sphinx_safety.methods.table_inputs import read_side_table, use_main_table
 from sphinx_safety.readers.tables import CellRef, Column, Layout, Row, Table, key
+
+T = TypeVar("T")
+U = TypeVar("U")
 
 MODE_INPUTS = (
     Input(
@@ -60,6 +64,9 @@ class Mode:
     def needing(self, column: str, remedy: str) -> Row:
         row = self.giving(column)
         if row is None:
+            if (blamed := self.blamed) is self.row and not blamed.table.has(column):
+                problem = f"this row needs a value for {column}, but the table has no such column."
+                raise blamed.table.which_column(column, blamed.where, problem)
             raise self.blamed.error(column, f'is empty for "{self.component.name}". {remedy}')
         return row
 
@@ -83,11 +90,16 @@ class Mode:
         return cells
 
 
-def read_table_input(sheet: Worksheet, layout: Layout) -> Table | None:
-    """The table, which needs fewer columns, or none at all, where other inputs stand in."""
+def each(table: Table | None, things: Iterable[T], read: Callable[[T], U]) -> list[U]:
+    """With a table, the faults of all things are reported together."""
+    return table.each(things, read) if table else list(map(read, things))
+
+
+def use_table_input(sheet: Worksheet, layout: Layout, use: Callable[[Table | None], T]) -> T:
+    """The table needs fewer columns, or is not needed at all, where other inputs stand in."""
     predicted, typed = sheet.given("prediction"), sheet.given("distributions")
     if predicted and typed and not sheet.given("table"):
-        return None
+        return use(None)
     if predicted or typed:
         kept = {"component", "reference", *(() if predicted else ("rate",))}
         dropped = {"rate", "mode_rate"} if predicted else set()
@@ -97,9 +109,12 @@ def read_table_input(sheet: Worksheet, layout: Layout) -> Table | None:
             if "rate" in names
         ]
         layout = replace(layout, required=tuple(dict.fromkeys(required)))
-    table = read_main_table(sheet, "table", layout)
-    refuse_doubtful_table(table)
-    return table
+
+    def checked(table: Table) -> T:
+        look_over(table)
+        return use(table)
+
+    return use_main_table(sheet, "table", layout, checked)
 
 
 def read_modes(sheet: Worksheet, table: Table | None, judgements: Sequence[Column]) -> list[Mode]:
@@ -114,12 +129,11 @@ def read_modes(sheet: Worksheet, table: Table | None, judgements: Sequence[Colum
         parts = PredictedParts(sheet)
         components = parts.rate(components) if table else parts.as_components()
     else:
-        for component in components:
-            count_pieces(component)
+        components = each(table, components, count_pieces)
     modes: list[Mode] = []
     rounded: list[str] = []
-    for component in components:
-        own = _modes_of(component, distributions)
+    for own in each(table, components, lambda component: _modes_of(component, distributions)):
+        component = own[0].component
         total = math.fsum(mode.fraction for mode in own)
         if component.rate is not None and total < 1 - 1e-12:
             rounded.append(component.name)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from sphinx_safety.methods.fmeda.components import functions_of, name_of
+from sphinx_safety.methods.fmeda.components import Component, count_pieces, functions_of, name_of
+from sphinx_safety.methods.fmeda.judgements import is_safety_related, unrelated_yet_dangerous
 from sphinx_safety.methods.fmeda.names import fold
 from sphinx_safety.methods.fmeda.result import FmedaRow, Rates
 from sphinx_safety.methods.fmeda.stated import (
@@ -26,36 +27,42 @@ def read_module_rates(table: Table) -> tuple[list[FmedaRow], frozenset[str]]:
     known = {column.removeprefix("lambda_") for column in columns.values()}
     known |= {"s"} if "su" in columns else set()
     ratios = ["coverage", *(["sff"] if "s" in known else [])]
-    rows: list[FmedaRow] = []
     estimates: dict[Row, list[Estimate]] = {}
     seen: dict[tuple[str, ...], Row] = {}
-    for row in table.rows:
+
+    def read(row: Row) -> FmedaRow:
         module, component = row.text("module"), name_of(row)
         _check_name(row, component, seen)
         each = _estimate(row, columns)
-        quantity = row.number("quantity") if table.has("quantity") else 1
+        quantity = _quantity(row, component)
         _check_stated(row, each, quantity, complete="s" in known)
         check_ratios(row, each, ratios)
+        if not is_safety_related(row):
+            if each.rates.dc is not None:
+                raise unrelated_yet_dangerous(row)
+            each = Estimate(Rates(ne=sum(each.rates)), Rates(ne=sum(each.rounding)))
+            known.add("ne")
         estimates[row] = [each.times(quantity)]
         cells = {
             name: row.cell(name) for name in (*columns.values(), "quantity") if table.has(name)
         }
         if not table.has("module"):
             module, component = component, ""
-        rows.append(
-            FmedaRow(
-                module,
-                component,
-                functions_of(row),
-                quantity,
-                each.rates,
-                cells,
-                row.text("failure_mode"),
-            )
-        )
+        mode = row.text("failure_mode")
+        return FmedaRow(module, component, functions_of(row), quantity, each.rates, cells, mode)
+
+    rows = table.each(table.rows, read)
     check_total_ratios(table, estimates, ratios)
     _refuse_unlabelled_total(table, [each for (each,) in estimates.values()])
     return rows, frozenset(known)
+
+
+def _quantity(row: Row, name: str) -> float:
+    """As in a table of failure modes, "K1-K8" is eight pieces."""
+    stated = row if row.table.has("quantity") and not row.is_blank("quantity") else None
+    component = Component(name, rows=[row], quantity_row=stated)
+    component.quantity = stated.number("quantity") if stated else 1
+    return count_pieces(component).quantity
 
 
 def _rate_columns(table: Table) -> dict[str, str]:
@@ -63,10 +70,8 @@ def _rate_columns(table: Table) -> dict[str, str]:
     columns = {name: f"lambda_{name}" for name in Rates._fields if table.has(f"lambda_{name}")}
     if ("sd" in columns) != ("su" in columns):
         absent = "lambda_su" if "sd" in columns else "lambda_sd"
-        raise table.where.error(
-            f"the table has only one of the two safe rates. Add a column for {absent}, or name "
-            "it in the column map."
-        )
+        problem = f"the table has only one of the two safe rates, and lacks {absent}."
+        raise table.which_column(absent, table.where, problem)
     if "su" not in columns and table.has("lambda_s"):
         columns["su"] = "lambda_s"
     return columns

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeVar
 
 from sphinx_safety.diagnostics import suggest
+from sphinx_safety.methods.fmeda.lookalikes import lookalikes
 from sphinx_safety.methods.fmeda.names import fold
 from sphinx_safety.methods.framework import Input, InputError, Kind, Worksheet
+from sphinx_safety.readers.tables import Question, Spelling
 
 SELECTION_INPUTS = (
     Input("modules", Kind.WORDS, "The modules to count. Left out, all count.", optional=True),
@@ -15,6 +17,12 @@ SELECTION_INPUTS = (
         "functions",
         Kind.WORDS,
         "Count only the rows that serve one of these functions, or that name no function.",
+        optional=True,
+    ),
+    Input(
+        "leave_out",
+        Kind.WORDS,
+        "Modules or functions that look like the chosen ones, but are rightly not counted.",
         optional=True,
     ),
 )
@@ -33,6 +41,7 @@ RowT = TypeVar("RowT", bound=Located)
 
 def select(sheet: Worksheet, rows: Sequence[RowT]) -> list[RowT]:
     chosen = list(rows)
+    doubts = []
     if sheet.given("modules"):
         wanted = _wanted(sheet, "modules", spellings(row.module for row in rows))
         if not all(row.module for row in rows):
@@ -42,12 +51,35 @@ def select(sheet: Worksheet, rows: Sequence[RowT]) -> list[RowT]:
                 line=sheet.line("modules"),
             )
         chosen = [row for row in chosen if fold(row.module) in wanted]
+        doubts += _doubts(sheet, "modules", (row.module for row in rows))
     if sheet.given("functions"):
         wanted = _wanted(sheet, "functions", spellings(f for row in rows for f in row.functions))
+        dropped = (f for row in chosen if not _serves(row, wanted) for f in row.functions)
+        doubts += _doubts(sheet, "functions", dropped)
         chosen = [row for row in chosen if _serves(row, wanted)]
+    if doubts:
+        line = sheet.line("functions") or sheet.line("modules")
+        raise Question(InputError(" ".join(doubts), line=line))
     if not chosen:
         raise InputError("No row of the table is left to count. Check 'modules' and 'functions'.")
     return chosen
+
+
+def _doubts(sheet: Worksheet, name: str, present: Iterable[str]) -> list[str]:
+    """What to say of the rows that the input ``name`` may be wrong to leave out."""
+    wanted = sheet.words(name)
+    confirmed = sheet.words("leave_out") if sheet.given("leave_out") else ()
+    settled = set(map(fold, (*wanted, *confirmed)))
+    others = (text for folded, text in spellings(present).items() if folded not in settled)
+    if not (doubtful := lookalikes(others, wanted)):
+        return []
+    written = Spelling.CALCULATION.written
+    return [
+        f"'{name}' leaves out the rows of {', '.join(f'{text!r}' for text in doubtful)}, which may "
+        f"mean {' or '.join(wanted[:6])} too. Correct the table, or count them with "
+        f"{written(name, [*wanted, *doubtful])}; what is another {name[:-1]} goes into "
+        f"{written('leave_out', [*confirmed, *doubtful])}."
+    ]
 
 
 def spellings(names: Iterable[str]) -> dict[str, str]:

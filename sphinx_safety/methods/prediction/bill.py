@@ -11,9 +11,9 @@ from sphinx_safety.methods.prediction.entries import COLUMN_PARAMETERS, EntryRea
 from sphinx_safety.methods.prediction.handbooks import Catalogue
 from sphinx_safety.methods.prediction.rules import RuleBook
 from sphinx_safety.methods.prediction.survey import Listed
-from sphinx_safety.methods.table_inputs import read_main_table
+from sphinx_safety.methods.table_inputs import use_main_table
 from sphinx_safety.readers.bill_of_materials import bill_layout, designator_prefix, read_bill
-from sphinx_safety.readers.tables import Table, key
+from sphinx_safety.readers.tables import NO_COLUMN, OPEN, Answer, Table, key
 
 _OTHERWISE = ' If the column means something else, write columns = ["{}: none"].'
 _IN_USE = "(applied|actual|operating|working|load|peak)"
@@ -35,12 +35,18 @@ def read_listed(
     sheet: Worksheet, catalogue: Catalogue, book: RuleBook, parts: Sequence[Listed]
 ) -> list[Listed]:
     """The lines of the bill, and then the calculation's own ``parts``."""
-    table = read_main_table(sheet, "table", bill_layout(entry_columns()))
-    _refuse_unread_columns(table)
-    reader = EntryReader(table.columns, catalogue, _OTHERWISE)
-    lines = zip(read_bill(table), table.rows, strict=True)
-    listed = [Listed(line, row.where, reader.read(row)) for line, row in lines]
-    _refuse_blind_rules(table, book, listed)
+
+    def read(table: Table) -> list[Listed]:
+        _ask_about_unread_columns(table)
+        reader = EntryReader(table.columns, catalogue, _OTHERWISE)
+        lines = zip(read_bill(table), table.rows, strict=True)
+        listed = table.each(
+            lines, lambda pair: Listed(pair[0], pair[1].where, reader.read(pair[1]))
+        )
+        _refuse_blind_rules(table, book, listed)
+        return listed
+
+    listed = use_main_table(sheet, "table", bill_layout(entry_columns()), read)
     names = {it.line.references[0].casefold(): it.line.references[0] for it in parts}
     for it in listed if names else ():
         if twice := next((name for name in it.line.references if name.casefold() in names), None):
@@ -55,20 +61,20 @@ def _is_settled(table: Table, column: str) -> bool:
     return table.has(column) or column in table.options.columns
 
 
-def _refuse_unread_columns(table: Table) -> None:
+def _ask_about_unread_columns(table: Table) -> None:
     """Stresses under an unknown header would leave every part on the milder defaults."""
     known = {key(name): name for name in (*COLUMN_PARAMETERS, "parameters")}
-    for index in table.other_columns:
-        header = table.headers[index]
+    for index in table.unexplained:
+        header = table.header.text(index)
         letters = key(re.sub(r"[(\[][^(\[]*[)\]]", "", header[:200]))
         near = [known[it] for it in difflib.get_close_matches(letters, known, 1, cutoff=0.88)]
         near += [column for column, sign in _SIGNS.items() if re.search(sign, letters)]
-        if not near or _is_settled(table, near[0]):
-            continue
-        if not all(row.is_blank(index) for row in table.rows):
-            raise table.where.error(
+        if near and not _is_settled(table, near[0]):
+            handle = table.header.handle(index)
+            table.ask(
                 f'the column "{header}" is not read, but could change the rates. Say what it is: '
-                f'columns = ["{near[0]}: {header}"], or else ["{near[0]}: none"].'
+                f'"{near[0]}: {handle}", or else "{near[0]}: {NO_COLUMN}".',
+                Answer("columns", near[0], handle, f"{OPEN} {handle}"),
             )
 
 

@@ -42,7 +42,12 @@ def entry_columns() -> tuple[Column, ...]:
     return (
         Column("model", synonyms=("prediction model",)),
         Column("parameters"),
-        Column("rate", ColumnKind.RATE, synonyms=("failure rate", "lambda", "fit", "fit rate")),
+        Column(
+            "rate",
+            ColumnKind.RATE,
+            synonyms=("failure rate", "lambda", "fit", "fit rate"),
+            decides=True,
+        ),
         Column("source", synonyms=("reason", "rate source"), fallbacks=("justification",)),
         *(
             Column(

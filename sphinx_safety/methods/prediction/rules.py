@@ -21,7 +21,16 @@ from sphinx_safety.readers.bill_of_materials import (
     designator_prefix,
     expand_references,
 )
-from sphinx_safety.readers.tables import Column, Layout, Options, Place, Row, key, open_table_file
+from sphinx_safety.readers.tables import (
+    Column,
+    Layout,
+    Options,
+    Place,
+    Row,
+    Spelling,
+    key,
+    open_table_file,
+)
 
 MAX_RULES = 20_000
 #: The sheet that holds the rules, where a workbook has one of this name.
@@ -141,7 +150,9 @@ def read_rules(sheet: Worksheet, name: str, catalogue: Catalogue) -> RuleBook:
     for file in sheet.files(name) if sheet.given(name) else ():
         opened = open_table_file(file.path, file.label)
         named = key(RULES_SHEET) in map(key, opened.sheets)
-        table = opened.read(layout, Options(sheet=RULES_SHEET if named else None))
+        table = opened.read(
+            layout, Options(RULES_SHEET if named else None, spelling=Spelling.NOWHERE)
+        )
         for header in (table.headers[index] for index in table.other_columns):
             if key(header) not in _REMARKS:
                 hint = suggest(header, [*(column.name for column in columns), "notes"])

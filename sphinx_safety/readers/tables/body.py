@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from sphinx_safety.readers.tables.grid import Grid, Line, Place, shown
-from sphinx_safety.readers.tables.layout import Layout
+from sphinx_safety.readers.tables.candidates import number_in
+from sphinx_safety.readers.tables.grid import Grid, Line, Place, column_letters, shown
 from sphinx_safety.readers.tables.numerals import numeral
 from sphinx_safety.readers.tables.options import Options
 from sphinx_safety.readers.tables.table import Row, Table
@@ -14,8 +14,9 @@ from sphinx_safety.readers.tables.totals import TotalFinder, check_totals, summe
 _NOTHING: dict[int, Line] = {}
 
 
-def read_body(table: Table, grid: Grid, start: int, layout: Layout, options: Options) -> None:
+def read_body(table: Table, grid: Grid, start: int) -> None:
     """Fill the table with the rows from index ``start`` on, and note those that are left out."""
+    layout, options = table.layout, table.options
     merged = _merged_cells(grid, start, len(table.headers))
     banners = _banners(grid, table)
     header_rows = [line.cells for line in grid.lines[max(0, start - 3) : start]]
@@ -29,6 +30,7 @@ def read_body(table: Table, grid: Grid, start: int, layout: Layout, options: Opt
     skip = tuple(text.casefold() for text in options.skip if text)
     left_out: dict[str, list[int]] = defaultdict(list)
     totals: list[tuple[int, str, Row]] = []
+    astray: list[int] = []
     above: Row | None = None
     for line in grid.lines[start:]:
         filled = [cell for cell in line.cells if cell]
@@ -43,6 +45,7 @@ def read_body(table: Table, grid: Grid, start: int, layout: Layout, options: Opt
             totals.append((len(table.rows), label, Row(table, line, _NOTHING)))
         elif not layout.keep_other_rows and not any(line.at(index) for index in known):
             left_out["Nothing in the columns that are read"].append(line.number)
+            astray += [line.number] * (len(filled) > 2 or any(map(number_in, filled)))
         else:
             carried = merged.get(line.number, _NOTHING)
             if above is not None and carries:
@@ -52,13 +55,18 @@ def read_body(table: Table, grid: Grid, start: int, layout: Layout, options: Opt
     if not table.rows:
         raise table.where.error("the table has a header but no rows. Add its data.")
     _survey(table)
-    check_totals(table, layout, totals)
+    table.each([totals], lambda stated: check_totals(table, layout, stated))
     summed = summed_columns(table, layout)
     for total in table.totals:
         checked = not all(map(total.row.is_blank, summed))
         reason = "Totals, checked against the rows" if checked else "Totals with nothing to check"
         left_out[reason].append(total.row.row_number)
     table.notes += [f"{why}, not counted: {runs(rows)}." for why, rows in left_out.items()]
+    if astray:
+        table.warn(
+            f"nothing is counted for {runs(astray)}, whose cells all stand in columns that are not "
+            "read. Move them into their columns, or off the table."
+        )
     _report_unseen(table, grid)
 
 
@@ -108,10 +116,29 @@ def _report_unseen(table: Table, grid: Grid) -> None:
     counted = {row.row_number for row in table.rows}
     if hidden := sorted(grid.hidden_rows & counted):
         table.notes.append(f"Hidden or filtered out in the workbook, and counted: {runs(hidden)}.")
-    if struck := sorted({row for row, _ in (*grid.struck_cells, *grid.struck_parts)} & counted):
-        table.warnings.append(
-            f"{table.where}: text is struck through in {runs(struck)}, and is read all the same. "
+    hidden_columns = [
+        table.header.label(index)
+        for name, index in table.columns.items()
+        if index in grid.hidden_columns
+        and table.layout.column(name).decides
+        and name not in table.options.columns
+    ]
+    if hidden_columns:
+        table.warn(
+            f"column {', '.join(hidden_columns)} is hidden, and is read all the same. Show it, or "
+            "name it in the column map."
+        )
+    if struck := sorted({row for row, _ in grid.struck_cells} & counted):
+        table.warn(
+            f"text is struck through in {runs(struck)}, and is read all the same. "
             "Delete what no longer applies."
+        )
+    if parts := sorted(cell for cell in grid.struck_parts if cell[0] in counted):
+        row, column = parts[0]
+        table.warn(
+            f"text is struck through in a part of a cell in {runs(sorted({r for r, _ in parts}))}, "
+            f'and is left out, such as "{grid.struck_parts[row, column][:40]}" in '
+            f"{column_letters(column)}{row}. Delete what no longer applies."
         )
 
 

@@ -1,81 +1,23 @@
-"""Finding the header row, and which column is which."""
+"""Finding the header row, the group headings above it, and which column is which."""
 
 import re
-import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from sphinx_safety.readers.tables.grid import Line, Place, column_index, column_letters, shown
-from sphinx_safety.readers.tables.layout import Column, ColumnKind, Layout
-from sphinx_safety.readers.tables.options import Options
-from sphinx_safety.readers.tables.units import plain, unit_factor
-
-_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
-_BOUNDARY = re.compile(r"[\s_,:]+|(?=[/%])")
-_SPELT_OUT = str.maketrans(
-    {"λ": "lambda", "α": "alpha", "β": "beta", "π": "pi", "ı": "i", "#": "no"}
+from sphinx_safety.readers.tables.grid import Line, Merge, column_index, column_letters, shown
+from sphinx_safety.readers.tables.layout import Column, Layout
+from sphinx_safety.readers.tables.naming import (
+    VAGUELY,
+    key,
+    naming,
+    ruled_out,
+    split,
 )
-_LONGEST_HEADER = 200
-NO_COLUMN = "none"
+from sphinx_safety.readers.tables.options import NO_COLUMN, Options, spoken
+from sphinx_safety.readers.tables.units import unit_factor
 
-
-@lru_cache(maxsize=4096)
-def key(text: str) -> str:
-    """Text reduced to what matters when a header or a keyword is compared."""
-    letters = unicodedata.normalize("NFKD", text).casefold().translate(_SPELT_OUT)
-    return "".join(filter(str.isalnum, letters))
-
-
-def _split(header: str) -> tuple[str, list[str]]:
-    """A header without its brackets, and what they hold."""
-    text = plain(header.replace("*", " ") if header.endswith("*") else header)
-    inside = [(round_ or square).strip() for round_, square in _BRACKETS.findall(text)]
-    return _BRACKETS.sub(" ", text).strip(), [part for part in inside if part]
-
-
-def _readings(header: str, column: Column) -> Iterator[tuple[str, list[str]]]:
-    """Each way to see a header as a name with remarks, such as a unit."""
-    name, remarks = _split(header)
-    if column.kind is not ColumnKind.TEXT:
-        cuts = [(name[: gap.start()], name[gap.end() :]) for gap in _BOUNDARY.finditer(name)]
-        # A header such as "FIT" is both the name and the unit. "Fraction" is only a name.
-        for head, tail in (*cuts, (name, name)):
-            if tail and key(tail) != "fraction" and unit_factor(column, tail):
-                yield key(head), [tail, *remarks]
-    yield key(name), remarks
-    yield key(header), [part for part in remarks if unit_factor(column, part)]
-
-
-def _names(column: Column) -> tuple[set[str], set[str]]:
-    weak = set(map(key, column.fallbacks))
-    return set(map(key, (column.name, *column.synonyms))) - weak, weak
-
-
-def _matches(headers: Sequence[str], column: Column, taken: set[int]) -> list[int]:
-    keys = {
-        index: {name for name, _ in _readings(header, column)}
-        for index, header in enumerate(headers)
-        if 0 < len(header) <= _LONGEST_HEADER
-        and index not in taken
-        and not (column.unless and re.search(column.unless, key(header)))
-    }
-    for names in _names(column):
-        if found := [index for index in keys if keys[index] & names]:
-            return found
-    return []
-
-
-def remarks_of(header: str, column: Column) -> list[str]:
-    """What a header says besides the column's name: its unit, or something not understood."""
-    strong, weak = _names(column)
-    readings = list(_readings(header[:_LONGEST_HEADER], column))
-    remarks = next((rest for name, rest in readings if name in strong | weak), readings[0][1])
-    return [
-        remark
-        for remark in remarks
-        if unit_factor(column, remark) or (key(remark) not in strong | weak and remark != "-")
-    ]
+_LONGEST_HEADING = 80
+_LEVELS_OF_HEADINGS = 2
 
 
 @dataclass(frozen=True)
@@ -85,87 +27,176 @@ class Header:
     position: int
     """Its index among the rows that are not blank."""
     texts: list[str]
+    groups: list[str]
+    """The headings above each column."""
     found: dict[str, list[int]]
     """The indexes of the columns that each name could mean."""
     missing: tuple[str, ...]
     """What the nearest required set of columns still lacks."""
+    sure: int = 0
+    """How many of the columns are found under more than a vague header."""
+    below: Sequence[Line] = ()
+    """The first rows under it."""
+    divides: bool = False
+    """Whether it divides headings of the row above, as "Initial | Residual" does "Severity"."""
 
     @property
     def rank(self) -> tuple[bool, int, int]:
-        return not self.missing, len(self.found), sum(map(bool, self.texts))
+        width = sum(map(bool, self.texts))
+        # One word of a title may fit a column too.
+        return not self.missing, len(self.found) if width > 2 or not self.missing else 0, width
+
+    def text(self, index: int) -> str:
+        return self.texts[index] if index < len(self.texts) else ""
+
+    def group(self, index: int) -> str:
+        return self.groups[index] if index < len(self.groups) else ""
+
+    def named(self, wanted: str) -> list[int]:
+        """The columns that a user means by a header, by "Group / Header", or by a letter."""
+        texts = self.texts
+        for sought, views in (
+            (wanted, texts),
+            (key(wanted), map(key, texts)),
+            (key(wanted), (key(split(text)[0]) for text in texts)),
+            (key(wanted), (text and key(self.group(i) + text) for i, text in enumerate(texts))),
+        ):
+            if found := [index for index, view in enumerate(views) if sought and view == sought]:
+                return found
+        if re.fullmatch("[A-Z]{1,2}", wanted):
+            index = column_index(wanted)
+            filled = self.text(index) or (self.found and any(ln.at(index) for ln in self.below))
+            # A title is not a header, however well its one cell fits.
+            return [index] if filled and sum(map(bool, texts)) > 1 else []
+        return []
+
+    def handle(self, index: int) -> str:
+        """What names this column in an option. A letter would go stale when columns move."""
+        text, group = spoken(self.text(index)), spoken(self.group(index))
+        usable = (name for name in (text, f"{group} / {text}") if name not in ("", NO_COLUMN))
+        return next((name for name in usable if self.named(name) == [index]), column_letters(index))
+
+    def label(self, index: int) -> str:
+        """The column as messages call it."""
+        text = " / ".join(filter(None, (self.group(index), self.text(index))))
+        return f'{column_letters(index)} ("{text}")' if text else column_letters(index)
 
 
 def texts_of(line: Line) -> list[str]:
     return [" ".join(shown(cell).split()) for cell in line.cells]
 
 
-def find_header(head: Sequence[Line], layout: Layout, options: Options) -> Header:
+def find_header(
+    head: Sequence[Line], layout: Layout, options: Options, merges: Sequence[Merge] = ()
+) -> Header:
     """The first row with the required columns, or else the row that comes nearest."""
-    best = Header(0, [], {}, layout.required[0])
-    for position, line in enumerate(head):
-        texts = texts_of(line)
-        header = _match(position, texts, layout, options)
-        if position and header.found and line.number - head[position - 1].number == 1:
-            # A header of two rows leaves some of its names in the upper one.
-            upper = texts_of(head[position - 1])
-            if sum(map(bool, upper)) > 1:
-                texts = texts + [""] * (len(upper) - len(texts))
-                upper += [""] * (len(texts) - len(upper))
-                joined = [text or above for text, above in zip(texts, upper, strict=True)]
-                both = _match(position, joined, layout, options)
-                header = both if len(both.found) > len(header.found) else header
-        if not best.missing:
-            better = not header.missing and len(header.found) > len(best.found)
-            return header if better else best
-        if header.rank > best.rank:
-            best = header
+    best = Header(0, [], [], {}, layout.required[0])
+    for position in range(len(head)):
+        header = _header_at(position, head, layout, options, merges)
+        if best.missing:
+            follows = header.divides and best.position == position - 1
+            best = header if header.rank > best.rank or follows else best
+        else:
+            lower = not header.missing and (len(header.found) > len(best.found) or header.divides)
+            return header if lower else best
     return best
 
 
-def _match(position: int, texts: list[str], layout: Layout, options: Options) -> Header:
+def _header_at(
+    position: int, head: Sequence[Line], layout: Layout, options: Options, merges: Sequence[Merge]
+) -> Header:
+    line, texts = head[position], texts_of(head[position])
+    groups = _groups(head, position, merges)
+    header = _match(
+        Header(position, texts, groups, {}, (), 0, head[position + 1 :]), layout, options
+    )
+    if position and line.number - head[position - 1].number == 1:
+        # A header of two rows leaves some of its names in the upper one.
+        upper = texts_of(head[position - 1])
+        if sum(map(bool, upper)) > 1:
+            texts = texts + [""] * (len(upper) - len(texts))
+            upper += [""] * (len(texts) - len(upper))
+            joined = [text or above for text, above in zip(texts, upper, strict=True)]
+            higher = _groups(head, position - 1, merges) + [""] * len(texts)
+            groups = [header.group(i) if text else higher[i] for i, text in enumerate(texts)]
+            both = _match(replace(header, texts=joined, groups=groups), layout, options)
+            spans = any(text and both.group(i) and not upper[i] for i, text in enumerate(texts))
+            both = replace(
+                both,
+                divides=spans
+                and not any(text[:1].isdigit() for text in texts)
+                and not texts[next(i for i, text in enumerate(upper) if text)],
+            )
+            if (header.found or both.divides) and len(both.found) > len(header.found):
+                return both
+    return header
+
+
+def _groups(head: Sequence[Line], position: int, merges: Sequence[Merge]) -> list[str]:
+    """What the rows just above this one say of each column."""
+    width = max(len(line.cells) for line in head[max(0, position - 1) : position + 1])
+    groups = [""] * width
+    below = head[position].number
+    for line in head[max(0, position - _LEVELS_OF_HEADINGS) : position][::-1]:
+        own = [merge for merge in merges if merge.top == line.number]
+        reach = max((merge.bottom for merge in own), default=line.number)
+        if reach + 1 < below or not (headings := _headings(line, own, width)):
+            break
+        groups = [f"{a} {b}".strip() for a, b in zip(headings, groups, strict=True)]
+        below = line.number
+    return groups
+
+
+def _headings(line: Line, merges: Sequence[Merge], width: int) -> list[str]:
+    """A heading covers its merged cells. Without merges, as in CSV, it runs to the next one."""
+    texts = {index: text for index, text in enumerate(texts_of(line)) if text and index < width}
+    ends = {merge.left: merge.right + 1 for merge in merges if merge.right > merge.left}
+    if any(len(text) > _LONGEST_HEADING or text.endswith(":") for text in texts.values()):
+        return []
+    # Alone in the first column, text above the header is a title.
+    if not texts or (set(texts) == {0} and not 1 < ends.get(0, 0) <= width / 2):
+        return []
+    headings = [""] * width
+    for index, text in texts.items():
+        end = min(width, ends.get(index, index + 1) if ends else width)
+        headings[index:end] = [text] * (end - index)
+    return headings
+
+
+def _match(header: Header, layout: Layout, options: Options) -> Header:
+    header = replace(header, found={})
     found: dict[str, list[int]] = {}
     unmatched = []
     for name, wanted in options.columns.items():
-        if indexes := _mapped(texts, wanted):
+        if wanted != NO_COLUMN and (indexes := header.named(wanted)):
             found[name] = indexes
         elif wanted != NO_COLUMN:
             unmatched.append(f'"{wanted}" (given for {name})')
+    sure = len(found)
     taken = {index for indexes in found.values() for index in indexes}
-    for column in layout.columns:
-        if column.name not in options.columns and (indexes := _matches(texts, column, taken)):
+    for column in (column for column in layout.columns if column.name not in options.columns):
+        grade, indexes = _best(header, column, taken, layout.exact)
+        if indexes:
             found[column.name] = indexes
             taken.update(indexes)
+            sure += grade != VAGUELY
     lacking = min(([n for n in names if n not in found] for names in layout.required), key=len)
     missing = (*unmatched, *(name for name in lacking if name not in options.columns))
-    if lacking and not missing:
-        missing = tuple(lacking)
-    return Header(position, texts, found, missing)
+    return replace(header, found=found, missing=missing or tuple(lacking), sure=sure)
 
 
-def _mapped(texts: list[str], wanted: str) -> list[int]:
-    if wanted == NO_COLUMN:
-        return []
-    for view in (str, key, lambda text: key(_split(text)[0])):
-        sought = wanted if view is str else key(wanted)
-        if found := [index for index, text in enumerate(texts) if sought and view(text) == sought]:
-            return found
-    if re.fullmatch("[A-Z]{1,2}", wanted):
-        index = column_index(wanted)
-        # A title is not a header, however well its one cell fits.
-        return [index] if any(texts[index : index + 1]) and sum(map(bool, texts)) > 1 else []
-    return []
-
-
-def settle(header: Header, where: Place) -> dict[str, int]:
-    """The one column that each name means."""
-    for name, indexes in header.found.items():
-        if len(indexes) > 1:
-            rivals = " and ".join(f'{column_letters(i)} ("{header.texts[i]}")' for i in indexes)
-            raise where.error(
-                f"columns {rivals} could each be the {name} column. Say which in the "
-                f'column map, for example "{name}: {column_letters(indexes[0])}".'
-            )
-    return {name: indexes[0] for name, indexes in header.found.items()}
+def _best(header: Header, column: Column, taken: set[int], exact: bool) -> tuple[int, list[int]]:
+    free = [(index, text) for index, text in enumerate(header.texts) if text and index not in taken]
+    if exact:
+        return 0, [index for index, text in free if text in column.synonyms][:1]
+    grades = {
+        index: grade
+        for index, text in free
+        if (grade := naming(text, header.group(index), column)) is not None
+        and not ruled_out(text, header.group(index), column)
+    }
+    best = min(grades.values(), default=0)
+    return best, [index for index, grade in grades.items() if grade == best]
 
 
 def is_unit_row(line: Line, columns: dict[int, Column]) -> bool:
@@ -174,7 +205,7 @@ def is_unit_row(line: Line, columns: dict[int, Column]) -> bool:
     known = all(text in ("", "-") for text in texts)
     for index, column in columns.items():
         text = texts[index] if index < len(texts) else ""
-        name, remarks = _split(text)
+        name, remarks = split(text)
         if any(unit_factor(column, part) for part in (name, *remarks) if part):
             known = True
         elif name not in ("", "-"):
@@ -184,12 +215,6 @@ def is_unit_row(line: Line, columns: dict[int, Column]) -> bool:
     return known
 
 
-def units_in(text: str, column: Column) -> list[str]:
-    """The units of this column that a group heading or a cell of a units row gives."""
-    parts = (part for _, remarks in _readings(text[:_LONGEST_HEADER], column) for part in remarks)
-    return [part for part in parts if unit_factor(column, part)][:1]
-
-
 def unit_row_remarks(text: str) -> list[str]:
-    name, remarks = _split(text)
+    name, remarks = split(text)
     return [part for part in (name, *remarks) if part not in ("", "-")]

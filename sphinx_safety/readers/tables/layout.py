@@ -25,7 +25,7 @@ class ColumnKind(Enum):
 class Column:
     """A column to look for. Headers match without regard to case, spaces or punctuation.
 
-    ``also``, ``unless`` and ``signs`` are regular expressions over whole words in lower case.
+    ``also``, ``unless``, ``signs`` and ``looks`` are regular expressions over words in lower case.
     """
 
     name: str
@@ -38,11 +38,11 @@ class Column:
     unless: str = ""
     """What in a header, or in a group heading above it, makes it another column: "residual"."""
     signs: str = ""
-    """What in an unknown header suggests this column."""
+    """What in an unknown header suggests this column, so that it cannot be left out unasked."""
     decides: bool = False
     """Whether a number rests on it, so that a rival or a look-alike needs the user's word."""
-    words: tuple[str, ...] = ()
-    """What its cells may say, where that is known. It tells the column under any header."""
+    looks: str = ""
+    """What its cells say, where that tells the column under any header."""
     continues: tuple[str, ...] = ()
     """A blank cell takes the value above it in rows where all the columns named here are blank.
 
@@ -51,6 +51,8 @@ class Column:
     """
     units: Mapping[str, float] = field(default_factory=dict)
     """For ``ColumnKind.NUMBER``: each unit and its factor. Include "" to allow a bare number."""
+    upper_bounds: bool = False
+    """Whether "< 1e-8" reads as 1e-8."""
     summed: bool = True
     """Whether a total row states the sum of this column. It applies to rates and counts."""
 

@@ -106,7 +106,7 @@ def read_options(given: Mapping[str, Sequence[str]], spelling: Spelling) -> Opti
     """From the entries of each option that was given."""
     for option, entries in given.items():
         for entry in entries:
-            if re.search(r"^\?( |$)|[:=]\s*\?\s*(,|$)", entry.strip()):
+            if re.search(r"(^|[:=]\s*)\?(\s|,|$)", entry.strip()):
                 raise InputError(
                     f"'{entry}' in '{option}' is still open. Put your choice in the place of "
                     f"the {OPEN}, or take off a {OPEN} that stands before a text."
@@ -116,8 +116,8 @@ def read_options(given: Mapping[str, Sequence[str]], spelling: Spelling) -> Opti
         raise InputError("Give decimal as point or comma.")
     return Options(
         single.pop("sheet", None),
-        parse_pairs(given.get("columns", ()), "columns"),
-        parse_pairs(given.get("units", ()), "units"),
+        _parse_pairs(given.get("columns", ()), "columns"),
+        _parse_pairs(given.get("units", ()), "units"),
         single.pop("decimal", None),
         single.pop("encoding", None),
         tuple(given.get("skip", ())),
@@ -132,7 +132,7 @@ def _column_name(text: str) -> str:
     return re.sub("[ -]", "_", text.lower())
 
 
-def parse_pairs(entries: Iterable[str], option: str) -> dict[str, str]:
+def _parse_pairs(entries: Iterable[str], option: str) -> dict[str, str]:
     """Entries such as ``rate: Ausfallrate``, as users write the column map and the units."""
     pairs: dict[str, str] = {}
     for entry in entries:

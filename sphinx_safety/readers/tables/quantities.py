@@ -1,6 +1,7 @@
 """The cells of one column as numbers, with every doubt turned into an error."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -10,18 +11,34 @@ from typing import NamedTuple
 from sphinx_safety.readers.tables.grid import Content, Stored, Unreadable, shown
 from sphinx_safety.readers.tables.layout import Column, ColumnKind
 from sphinx_safety.readers.tables.numerals import numeral
+from sphinx_safety.readers.tables.options import spoken
+from sphinx_safety.readers.tables.questions import Answer
 from sphinx_safety.readers.tables.units import unit_factor
 
-_EXAMPLE_UNITS = {
-    ColumnKind.RATE: "FIT",
-    ColumnKind.TIME: "h",
-    ColumnKind.FRACTION: "%",
-    ColumnKind.COUNT: "pcs",
+#: The units to choose from. None is proposed, since the wrong one gives a wrong number.
+_UNITS = {
+    ColumnKind.RATE: ("FIT", "FPMH", "/h", "/year"),
+    ColumnKind.TIME: ("h", "min", "s", "d", "year"),
+    ColumnKind.FRACTION: ("%", "fraction"),
+    ColumnKind.COUNT: ("pcs",),
 }
+HIGHEST_RANK = 10
+_PENDING = r"\btb[acd]\b|todo|[?#]|.{30}"
 
 
 class CellError(ValueError):
     """Why a cell gives no number. The text continues a sentence that begins with the cell."""
+
+    def __init__(self, problem: str, answer: Answer | None = None) -> None:
+        super().__init__(problem)
+        self.answer = answer
+
+
+class Doubt(NamedTuple):
+    """Why the bare numbers of a column cannot be read, and whether stating a unit would help."""
+
+    problem: str
+    of_unit: bool = True
 
 
 class Reading(NamedTuple):
@@ -48,8 +65,11 @@ class NumberColumn:
     mark: str | None
     """The table's decimal mark, where it is known."""
     lone_point_is_decimal: bool = False
-    doubt: str | None = None
-    """Why the bare numbers of this column, zero apart, cannot be read."""
+    doubt: Doubt | None = None
+    """It does not hold for zero."""
+    unit_is_stated: bool = False
+    ranks: bool = False
+    """Whether the table gives it no unit, and only small whole numbers."""
     _known: dict[Content, Reading] = field(default_factory=dict)
 
     def read(self, content: Content) -> Reading:
@@ -59,8 +79,8 @@ class NumberColumn:
         return reading
 
     def survey(self, contents: Iterable[Content]) -> None:
-        """Look over a column of fractions for signs that its bare numbers mean something else."""
-        if self.column.kind is not ColumnKind.FRACTION:
+        """Look over the column for signs that its bare numbers mean something else."""
+        if self.column.kind not in (ColumnKind.FRACTION, ColumnKind.RATE):
             return
         bare, marked = [], False
         for content in set(contents):
@@ -71,14 +91,23 @@ class NumberColumn:
             marked = marked or bool(unit)
             if not unit:
                 bare.append(value)
+        self.ranks = (
+            (self.unit is None or self.unit_is_stated)
+            and bool(bare)
+            and all(v.is_integer() and v <= HIGHEST_RANK for v in bare)
+        )
+        if self.column.kind is ColumnKind.RATE:
+            return
         if self.unit is None and marked:
-            self.doubt = "has no % sign, though others in its column do. Write it as a percentage."
+            self.doubt = Doubt(
+                "has no % sign, though others in its column do. Write it as a percentage.", False
+            )
         elif self.unit is None and any(value > 1 for value in bare):
-            self.doubt = f"is in a column with numbers above 1 and no unit. {self._ask_for_unit()}"
-        elif self._is_percent() and all(value <= 1 for value in bare):
-            self.doubt = (
+            self.doubt = Doubt("is in a column with numbers above 1 and no unit.")
+        elif self._is_percent() and not self.unit_is_stated and all(value <= 1 for value in bare):
+            self.doubt = Doubt(
                 "could be a percentage or a fraction: the header says %, but no bare number in "
-                "the column is above 1. Write the % sign in the cells, or take it off the header."
+                "the column is above 1."
             )
 
     def _is_percent(self) -> bool:
@@ -103,23 +132,36 @@ class NumberColumn:
         if isinstance(content, Unreadable):
             raise CellError(content.problem)
         if isinstance(content, Stored):
+            if content.doubt:
+                raise CellError(content.doubt)
             exponent = Decimal(f"{content.value:.15g}").as_tuple().exponent
             return content.value, exponent if isinstance(exponent, int) else 0, content.unit
         if not content:
             raise CellError("is empty. Enter the value; write 0 if it is zero.")
-        found = numeral(content)
+        found = numeral(
+            re.sub(r"^(?:<=?|[≤⩽≦])\s*", "", content) if self.column.upper_bounds else content
+        )
         if found is None:
-            raise CellError(f'is "{content[:60]}", which is not a number. Enter the value.')
+            raise self._no_number(content)
         settled = self.mark or (self.lone_point_is_decimal and "." in found.digits)
         if found.ambiguous and not settled:
             raise CellError(
                 f'is "{content}", whose mark could be a decimal mark or could group thousands. '
-                'Write the number without doubt, or set decimal to "point" or "comma".'
+                'Write the number without doubt, or set decimal to "point" or "comma".',
+                Answer("decimal", trial="point"),
             )
         value, last_digit = found.read(self.mark or ".")
         if value == 0 and found.digits.strip("+-0.,"):
             raise CellError(f'is "{content}", which is too small to compute with. Correct it.')
         return value, last_digit, found.unit
+
+    def _no_number(self, text: str) -> CellError:
+        """Teams give fractions as classes, such as "high". A rate in words is a missing rate."""
+        problem = f'is "{text[:60]}", which is not a number. Enter the value'
+        if self.column.kind is not ColumnKind.FRACTION or re.search(_PENDING, text.casefold()):
+            return CellError(f"{problem}.")
+        answer = Answer("values", self.column.name, "0 %", word=spoken(text))
+        return CellError(f"{problem}, or say in values what it is, with - for a blank.", answer)
 
     def _factor(self, written: float, unit: str, content: Content) -> Fraction:
         column, text = self.column, shown(content)
@@ -134,20 +176,26 @@ class NumberColumn:
         if written == 0 and column.kind is not ColumnKind.NUMBER:
             return unit_factor(column, self.unit or "") or Fraction(1)
         if self.doubt:
-            raise CellError(f'is "{text}", which {self.doubt}')
+            raise self._doubted(text, self.doubt)
         if self.unit is not None and (factor := unit_factor(column, self.unit)):
             return factor
         if column.kind in (ColumnKind.RATE, ColumnKind.TIME) or (
             column.units and "" not in column.units
         ):
-            raise CellError(f'is "{text}", which has no unit. {self._ask_for_unit()}')
+            raise self._doubted(text, Doubt("has no unit."))
         return unit_factor(column, "") or Fraction(1)
 
-    def _ask_for_unit(self) -> str:
-        unit = _EXAMPLE_UNITS.get(self.column.kind) or next(iter(self.column.units), "")
-        return (
-            f'Give the unit in the header, as in "({unit})", or in the cell, or state it in '
-            f'units, as in "{self.column.name}: {unit}".'
+    def _doubted(self, text: str, doubt: Doubt) -> CellError:
+        problem = f'is "{text}", which {doubt.problem}'
+        if not doubt.of_unit:
+            return CellError(problem)
+        if self.ranks:
+            problem += " Small whole numbers may be ranks, which no unit turns into values."
+        units = _UNITS.get(self.column.kind) or tuple(filter(None, self.column.units))
+        trial = "fraction" if self._is_percent() else next(iter(units), None)
+        return CellError(
+            f"{problem} Give the unit in the header, in the cell or in units: {' or '.join(units[:5])}.",
+            Answer("units", self.column.name, trial),
         )
 
 

@@ -4,6 +4,7 @@ Code that meets a choice which only the user can make raises a ``Question``. ``s
 on with a trial answer, to find what lies behind it. A trial never gives a result.
 """
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
@@ -14,9 +15,12 @@ from sphinx_safety.readers.tables.options import OPEN, Options, Spelling
 T = TypeVar("T")
 U = TypeVar("U")
 
-_MOST_TRIALS = 12
+#: What sets off the lines of a message that are there to be pasted.
+INDENT = "    "
+_SHEET = re.compile(r'Sheet ".{1,200}?": ')
+_MOST_TRIALS = 20
 _MOST_FAULTS = 20
-_MOST_ANSWERS = 60
+_MOST_ANSWERS = 200
 
 
 class Answer(NamedTuple):
@@ -37,9 +41,9 @@ class Answer(NamedTuple):
         return self.option, self.name, self.word
 
 
-def to_confirm(option: str, text: str, *, sure: bool = False) -> Answer:
+def to_confirm(option: str, text: str) -> Answer:
     """An entry of ``ignore`` or ``skip``."""
-    return Answer(option, "", text, text if sure else f"{OPEN} {text}", text)
+    return Answer(option, "", text, f"{OPEN} {text}", text)
 
 
 class Question(InputError):
@@ -57,6 +61,8 @@ class Inquiry:
     faults: list[InputError] = field(default_factory=list)
     advice: list[Question] = field(default_factory=list)
     """Questions that stop nothing. They join a report of faults, and are warnings otherwise."""
+    partial: bool = False
+    """Whether faulty rows have been left out."""
 
     def each(self, things: Iterable[T], read: Callable[[T], U]) -> list[U]:
         """What ``read`` makes of each thing. One that fails is noted, and so fails the table."""
@@ -66,6 +72,7 @@ class Inquiry:
                 results.append(read(thing))
             except InputError as error:
                 self.faults.append(error.with_traceback(None))
+                self.partial = True
         return results
 
 
@@ -73,14 +80,14 @@ def settled(attempt: Callable[[Options, Inquiry], T], options: Options) -> T:
     """The result of ``attempt`` with the user's own options, or one error with all that is open."""
     trial = options
     asked: list[Question] = []
-    answers: dict[tuple[str, str, str], Answer] = {}
+    tried: set[Answer] = set()
     for _ in range(_MOST_TRIALS):
         inquiry = Inquiry()
         try:
             result = attempt(trial, inquiry)
         except InputError as error:
             # What follows from rows that were left out is no fault of its own.
-            if isinstance(error, Question) or not inquiry.faults:
+            if isinstance(error, Question) or not inquiry.partial:
                 inquiry.faults.append(error)
         else:
             if not inquiry.faults and not asked:
@@ -89,7 +96,8 @@ def settled(attempt: Callable[[Options, Inquiry], T], options: Options) -> T:
         for question in (fault for fault in inquiry.faults if isinstance(fault, Question)):
             asked.append(question)
             for answer in question.answers:
-                if answers.setdefault(answer.subject, answer) is answer and answer.trial:
+                if answer.trial and answer not in tried:
+                    tried.add(answer)
                     trial = trial.with_entry(*answer.subject, answer.trial)
         if trial is before or options.spelling is Spelling.NOWHERE:
             break
@@ -99,7 +107,8 @@ def settled(attempt: Callable[[Options, Inquiry], T], options: Options) -> T:
 
 def as_warning(question: Question, options: Options) -> str:
     """A question that stops nothing, with the options that settle it."""
-    return " ".join([str(question), *_proposal([question], options)])
+    lines, how = _proposal([question], options)
+    return " ".join([str(question), *(f"(To paste: {line})" for line in lines), *how])
 
 
 def _report(
@@ -115,15 +124,17 @@ def _report(
     first, shown = points[0], points[: len(topics) + _MOST_FAULTS]
     lines = [first.message]
     if len(points) > 1:
-        lines = [f"{len(points)} things stand in the way of reading it."]
+        sheets = {found[0] for point in points if (found := _SHEET.match(point.message))}
+        sheet = sheets.pop() if len(sheets) == 1 else ""
+        lines = [f"{sheet}{len(points)} things keep the table from being read."]
         lines += [
-            f"{number}. {_place(point, first)}{point.message}"
+            f"{number}. {_place(point, first)}{point.message.removeprefix(sheet)}"
             for number, point in enumerate(shown, 1)
         ]
         lines += [f"There are {len(points) - len(shown)} more."] if points[len(shown) :] else []
-    if proposal := _proposal(questions, options):
-        lines += [proposal[0], *(f"    {line}" for line in proposal[1:])]
-    return InputError("\n".join(lines), file=first.file, line=first.line)
+    options_, how = _proposal(questions, options)
+    lines += ["Options to paste:"] * bool(options_) + [f"{INDENT}{line}" for line in options_]
+    return InputError("\n".join([*lines, *how]), file=first.file, line=first.line)
 
 
 def _place(point: InputError, first: InputError) -> str:
@@ -133,21 +144,21 @@ def _place(point: InputError, first: InputError) -> str:
     return "" if named else f"Row {point.line}: "
 
 
-def _proposal(questions: Sequence[Question], options: Options) -> list[str]:
-    """A sentence, and then each option whole, with what the user has given already."""
+def _proposal(questions: Sequence[Question], options: Options) -> tuple[list[str], list[str]]:
+    """Each option whole, with what the user has given already, and what is left to do."""
     answers = list({a.subject: a for q in questions for a in q.answers}.values())[:_MOST_ANSWERS]
     if not answers:
-        return []
+        return [], []
     if options.spelling is Spelling.NOWHERE:
-        return ["This table takes no options, so settle that in the file itself."]
+        return [], ["This table takes no options, so settle that in the file itself."]
     for answer in answers:
         options = options.with_entry(*answer.subject, answer.offer)
     names = dict.fromkeys(answer.option for answer in answers)
     lines = [options.spelling.written(name, options.entries(name)) for name in names]
-    steps = []
+    how = []
     if any(answer.offer == OPEN for answer in answers):
-        steps.append(f"with your choice for each {OPEN}")
+        how.append(f"Put your choice in the place of a lone {OPEN}.")
     if any(answer.offer.startswith(f"{OPEN} ") for answer in answers):
-        steps.append(f"taking off the {OPEN} before each text that you confirm")
-    joint = " " if options.spelling is Spelling.COMMAND else "\n"
-    return [", ".join(["Paste this", *steps]) + ":", *joint.join(lines).splitlines()]
+        how.append(f"Confirm a text by taking off the {OPEN} before it.")
+    joined = [" ".join(lines)] if options.spelling is Spelling.COMMAND else lines
+    return joined, [" ".join(how) or "Check them first."]

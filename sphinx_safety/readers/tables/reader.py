@@ -1,30 +1,35 @@
 """From a file to a table."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeVar
 
+from sphinx_safety.diagnostics import InputError
 from sphinx_safety.readers.tables.body import check_widths, read_body, refuse_data_above, runs
+from sphinx_safety.readers.tables.candidates import choice, either
 from sphinx_safety.readers.tables.formats import candidates_in, delimited
 from sphinx_safety.readers.tables.formats.decoding import Decoded
 from sphinx_safety.readers.tables.grid import Candidate, Grid, Place, column_letters, shown
-from sphinx_safety.readers.tables.headers import (
-    Header,
-    find_header,
-    is_unit_row,
-    key,
-    remarks_of,
-    settle,
-    unit_row_remarks,
-    units_in,
-)
-from sphinx_safety.readers.tables.layout import Column, ColumnKind, Layout
+from sphinx_safety.readers.tables.headers import Header, find_header, is_unit_row
+from sphinx_safety.readers.tables.layout import Layout
+from sphinx_safety.readers.tables.naming import naming, ruled_out
 from sphinx_safety.readers.tables.options import Options
-from sphinx_safety.readers.tables.quantities import NumberColumn, decimal_marks
+from sphinx_safety.readers.tables.questions import (
+    Inquiry,
+    Question,
+    as_warning,
+    settled,
+    to_confirm,
+)
+from sphinx_safety.readers.tables.scales import doubt_tiny_rates, set_up_numbers, translated
+from sphinx_safety.readers.tables.sheets import choose, headers_in, incomplete, quoted
 from sphinx_safety.readers.tables.table import Table
-from sphinx_safety.readers.tables.units import plain, unit_factor
+from sphinx_safety.readers.tables.units import plain
+from sphinx_safety.readers.tables.unread import account_for_columns
 
-_MARKS = {"point": ".", "comma": ","}
+T = TypeVar("T")
 _NO_OPTIONS = Options()
 
 
@@ -35,83 +40,73 @@ class TableFile:
     name: str
     candidates: Sequence[Candidate]
     decoded: Decoded | None = None
+    _grids: dict[int, Grid] = field(default_factory=dict, repr=False)
 
     @property
     def sheets(self) -> list[str]:
         """The names of its sheets. A text file has none."""
         return [found.sheet for found in self.candidates if found.sheet is not None]
 
-    def holds(self, layout: Layout, options: Options = _NO_OPTIONS) -> bool:
-        """Whether the chosen sheet, or any sheet, has the required columns."""
-        return any(not header.missing for _, header in self._headers(layout, options))
+    def headers(self, layout: Layout, options: Options = _NO_OPTIONS) -> list[Header]:
+        """The header of the chosen sheet, or of each, with the best first."""
+        return [found.header for found in headers_in(self.name, self.candidates, layout, options)]
 
     def read(self, layout: Layout, options: Options = _NO_OPTIONS) -> Table:
+        return self.use(lambda _: layout, options, lambda table: table)
+
+    def use(
+        self, layout_for: Callable[[Options], Layout], options: Options, use: Callable[[Table], T]
+    ) -> T:
+        """What ``use`` makes of the table, or one error with all that stands in its way.
+
+        Both functions may raise a ``Question``, and are then called again with a trial answer.
+        """
+
+        def attempt(trial: Options, inquiry: Inquiry) -> T:
+            table = self._table(layout_for(trial), trial, inquiry)
+            try:
+                result = use(table)
+            except InputError as error:
+                raise _as_question(error, table) from None
+            finally:
+                inquiry.faults = [_as_question(fault, table) for fault in inquiry.faults]
+            table.warnings += [as_warning(question, options) for question in inquiry.advice]
+            return result
+
+        return settled(attempt, options)
+
+    def _table(self, layout: Layout, options: Options, inquiry: Inquiry) -> Table:
         _check_names(layout, options, self.name)
-        candidate, header = self._choose(layout, options)
-        grid = candidate.load()
-        number = grid.lines[header.position].number
-        found = settle(header, Place(self.name, candidate.sheet, number))
-        columns = {found[c.name]: c for c in layout.columns if c.name in found}
+        headers = headers_in(self.name, self.candidates, layout, options)
+        candidate, header = found = choose(self.name, headers, layout, options)
+        if id(candidate) not in self._grids and candidate.head:
+            self._grids[id(candidate)] = candidate.load()
+        grid = self._grids.get(id(candidate), Grid([]))
+        if grid.merges:
+            header = find_header(candidate.head, layout, options, grid.merges)
+        if header.missing:
+            raise incomplete(self.name, found._replace(header=header), layout)
+        where = Place(self.name, candidate.sheet, grid.lines[header.position].number)
+        columns = _one_each(header, layout, where)
+        names = _shown_names(header, layout, options)
+        table = Table(self.name, candidate.sheet, names, columns, header, layout, options, inquiry)
         start = header.position + 1
-        if start < len(grid.lines) and is_unit_row(grid.lines[start], columns):
-            start += 1
+        by_index = {index: layout.column(name) for name, index in columns.items()}
+        units = start < len(grid.lines) and is_unit_row(grid.lines[start], by_index)
+        start += units
         if candidate.separator is not None:
             check_widths(grid.lines[start:], header.texts, self.name, candidate.separator)
-        numbers: dict[str, NumberColumn] = {}
-        table = Table(self.name, candidate.sheet, header.texts, found, numbers, options)
-        numeric = {index: c for index, c in columns.items() if c.kind is not ColumnKind.TEXT}
-        marks = decimal_marks({line.at(i) for line in grid.lines[start:] for i in numeric})
-        mark = _decimal_mark(marks, options, table)
-        for index, column in numeric.items():
-            unit, doubt = _unit(
-                column, _remarks(column, index, header, grid, start), options, table
-            )
-            numbers[column.name] = NumberColumn(
-                column, unit, mark, candidate.separator == "," and not marks, doubt
-            )
-        self._describe(table, candidate, grid, header, mark)
+        mark = set_up_numbers(table, grid, start, commas=candidate.separator == ",")
+        self._describe(table, candidate, grid, mark)
         refuse_data_above(table, grid.lines[: header.position], options)
-        read_body(table, grid, start, layout, options)
+        lines = [*grid.lines[:start], *translated(table, grid.lines[start:])]
+        read_body(table, replace(grid, lines=lines), start)
+        account_for_columns(table)
+        doubt_tiny_rates(table)
         return table
 
-    def _headers(self, layout: Layout, options: Options) -> list[tuple[Candidate, Header]]:
-        chosen = self.candidates
-        if options.sheet is not None:
-            chosen = [c for c in self.candidates if c.sheet == options.sheet] or [
-                c for c in self.candidates if c.sheet and key(c.sheet) == key(options.sheet)
-            ]
-            if not chosen:
-                remedy = f"Its sheets are {_quoted(self.sheets)}."
-                raise Place(self.name).error(
-                    f'there is no sheet "{options.sheet}". '
-                    + (remedy if self.sheets else "A text file has no sheets: remove the option.")
-                )
-        return [(candidate, find_header(candidate.head, layout, options)) for candidate in chosen]
-
-    def _choose(self, layout: Layout, options: Options) -> tuple[Candidate, Header]:
-        headers = self._headers(layout, options)
-        fitting = [c.sheet for c, header in headers if c.sheet is not None and not header.missing]
-        if len(fitting) > 1:
-            raise Place(self.name).error(
-                f"sheets {_quoted(fitting)} could each be {layout.title}. Say which sheet to read."
-            )
-        if not any(candidate.head for candidate, _ in headers):
-            raise Place(self.name).error("the file is empty, or is not a table. Export it again.")
-        candidate, header = max(headers, key=lambda pair: pair[1].rank)
-        if header.missing:
-            number = candidate.head[header.position].number if candidate.head else None
-            raise Place(self.name, candidate.sheet, number).error(
-                f"{layout.title} needs a column for "
-                f"{' and for '.join(header.missing)}. The headers found are "
-                f"{_quoted([text[:40] for text in header.texts if text][:30])}. Add the column, "
-                'or say which it is in the column map, as in "name: Header".'
-            )
-        return candidate, header
-
-    def _describe(
-        self, table: Table, candidate: Candidate, grid: Grid, header: Header, mark: str | None
-    ) -> None:
-        notes = table.notes
+    def _describe(self, table: Table, candidate: Candidate, grid: Grid, mark: str | None) -> None:
+        notes, header = table.notes, table.header
         comma = ", with decimal commas" if mark == "," else ""
         if self.decoded is not None and candidate.separator is not None:
             separator = delimited.SEPARATORS.get(candidate.separator, f'"{candidate.separator}"')
@@ -119,7 +114,7 @@ class TableFile:
             table.warnings += filter(None, [self.decoded.warning])
         else:
             others = [sheet for sheet in self.sheets if sheet != candidate.sheet]
-            unread = f" Other sheets: {_quoted(others)}." if others else ""
+            unread = f" Other sheets: {quoted(others)}." if others else ""
             notes.append(f'Sheet "{candidate.sheet}"{comma}.{unread}')
             if candidate.hidden and table.options.sheet is None:
                 table.warnings.append(
@@ -129,7 +124,7 @@ class TableFile:
         above = [line.number for line in grid.lines[: header.position]]
         notes.append(
             f"The header is row {grid.lines[header.position].number}"
-            + (f", and what stands above it is not read: {runs(above)}." if above else ".")
+            + (f", and what stands above it is no data: {runs(above)}." if above else ".")
         )
         read = [
             f'{name} from {column_letters(index)} "{table.headers[index]}"'
@@ -138,9 +133,10 @@ class TableFile:
         ]
         notes.append(f"Columns: {'; '.join(read)}.")
         if table.other_columns:
-            notes.append(
-                f"Other columns: {_quoted([table.headers[i] for i in table.other_columns])}."
-            )
+            others = [table.headers[index] for index in table.other_columns]
+            notes.append(f"Other columns: {quoted(others)}.")
+        if table.options.values:
+            notes.append(f"Words: {'; '.join(table.options.entries('values'))}.")
 
 
 def open_table_file(path: Path, name: str | None = None, encoding: str | None = None) -> TableFile:
@@ -156,72 +152,56 @@ def read_table(
     return open_table_file(path, name, options.encoding).read(layout, options)
 
 
+def _one_each(header: Header, layout: Layout, where: Place) -> dict[str, int]:
+    """The one column that each name means."""
+    for name, indexes in header.found.items():
+        if len(indexes) > 1:
+            problem = where.error(
+                f"columns {' and '.join(map(header.label, indexes))} could each be the {name} "
+                f"column. Say which: {either(header, indexes)}."
+            )
+            raise Question(problem, choice(layout.column(name), header, indexes))
+    return {name: indexes[0] for name, indexes in header.found.items()}
+
+
+def _shown_names(header: Header, layout: Layout, options: Options) -> list[str]:
+    """A column that only its group heading tells from one of ours is called by both."""
+    ours = [column for column in layout.columns if column.name not in options.columns]
+    return [
+        f"{group} / {text}"
+        if (group := header.group(index))
+        and any(ruled_out("", group, c) and naming(text, group, c) is not None for c in ours)
+        else text
+        for index, text in enumerate(header.texts)
+    ]
+
+
+def _as_question(fault: InputError, table: Table) -> InputError:
+    """A fault in a row that holds only a few words may mean that it is a heading or a footnote."""
+    row = table.sparse_rows.get(fault.line or 0) if fault.file == table.file else None
+    if row is None or (isinstance(fault, Question) and len(row) > 1):
+        return fault
+    start = re.split(r"""[;"'\\\n]""", shown(row[0]))[0][:40].strip()
+    if not start or (
+        isinstance(fault, Question) and fault.answers[:1] and fault.answers[0].option == "skip"
+    ):
+        return fault
+    problem = Place(table.file, table.sheet, fault.line).error(
+        f'the row holds little more than "{start}". If it is a heading or a footnote, skip it, '
+        f"and any like it. If not, complete it: {fault.message}"
+    )
+    return Question(problem, to_confirm("skip", start))
+
+
 def _unit_unless_shown(table: Table, name: str) -> str:
     unit = table.numbers[name].unit if name in table.numbers else None
     return f" in {unit}" if unit and unit not in plain(table.headers[table.columns[name]]) else ""
 
 
-def _quoted(texts: Sequence[str]) -> str:
-    return ", ".join(f'"{text}"' for text in texts)
-
-
 def _check_names(layout: Layout, options: Options, file: str) -> None:
     names = [column.name for column in layout.columns]
-    for name in (*options.columns, *options.units):
+    for name in (*options.columns, *options.units, *options.values):
         if name not in names:
             raise Place(file).error(
                 f'{layout.title} has no column called "{name}". Use one of {", ".join(names)}.'
             )
-
-
-def _decimal_mark(marks: set[str], options: Options, table: Table) -> str | None:
-    if options.decimal is None:
-        return next(iter(marks)) if len(marks) == 1 else None
-    stated = _MARKS[options.decimal]
-    if marks and stated not in marks:
-        raise table.where.error(
-            f'decimal is set to "{options.decimal}", but the numbers in the table '
-            "use the other mark. Correct or remove the option."
-        )
-    return stated
-
-
-def _remarks(column: Column, index: int, header: Header, grid: Grid, start: int) -> list[str]:
-    """What the header, a row of units below it, or a group heading above it says of a column."""
-    remarks = remarks_of(header.texts[index], column)
-    if start > header.position + 1:
-        remarks += unit_row_remarks(shown(grid.lines[start - 1].at(index)))
-    if remarks or not header.position:
-        return remarks
-    upper = grid.lines[header.position - 1]
-    if upper.number + 1 < grid.lines[header.position].number and not grid.merges:
-        return []
-    left = next(
-        (m.left for m in grid.merges if m.top == upper.number and m.left <= index <= m.right), index
-    )
-    # In the first column, text above the header is a title.
-    return units_in(shown(upper.at(left)), column) if left else []
-
-
-def _unit(
-    column: Column, remarks: list[str], options: Options, table: Table
-) -> tuple[str | None, str | None]:
-    """The unit of a column's bare numbers, and why they cannot be read, if they cannot."""
-    stated = options.units.get(column.name)
-    if stated is not None and unit_factor(column, stated) is None:
-        raise table.where.error(f'"{stated}" is not a unit for {column.name}. Correct it.')
-    units = [unit for unit in (stated, *remarks) if unit and unit_factor(column, unit)]
-    if len({unit_factor(column, unit) for unit in units}) > 1:
-        raise table.where.error(
-            f"the {column.name} column is given different units, {_quoted(units)}. Keep one."
-        )
-    unknown = [remark for remark in remarks if not unit_factor(column, remark)]
-    # Beside a unit, only a remark with a digit in it can be a scale such as "×1000".
-    if units:
-        unknown = [remark for remark in unknown if any(map(str.isdigit, remark))]
-    if unknown and stated is None:
-        return None, (
-            f'is under a header whose "{unknown[0]}" is not a known unit. Reword the header, or '
-            f'state the unit in units, as in "{column.name}: …".'
-        )
-    return next(iter(units), None), None

@@ -1,14 +1,22 @@
 """A table as its readers see it: rows whose cells are asked for by column name."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
 
 from sphinx_safety.diagnostics import InputError
+from sphinx_safety.readers.tables.candidates import DASHES, ask_for
 from sphinx_safety.readers.tables.grid import CellRef, Content, Line, Place, Unreadable, shown
-from sphinx_safety.readers.tables.options import Options
+from sphinx_safety.readers.tables.headers import Header
+from sphinx_safety.readers.tables.layout import Layout
+from sphinx_safety.readers.tables.options import OPEN, Options, spoken, word_key
 from sphinx_safety.readers.tables.quantities import CellError, NumberColumn, Reading
+from sphinx_safety.readers.tables.questions import Answer, Inquiry, Question, as_warning
 
-_DASHES = frozenset(("", "-", "--", "–", "—"))
+T = TypeVar("T")
+U = TypeVar("U")
 
 
 @dataclass(eq=False)
@@ -21,8 +29,13 @@ class Table:
     """The text of every header, known or not, from the left."""
     columns: Mapping[str, int]
     """The index in ``headers`` of each column that was found."""
-    numbers: Mapping[str, NumberColumn] = field(repr=False)
+    header: Header = field(repr=False)
+    layout: Layout = field(repr=False)
     options: Options
+    inquiry: Inquiry = field(repr=False)
+    numbers: dict[str, NumberColumn] = field(default_factory=dict, repr=False)
+    unexplained: list[int] = field(default_factory=list)
+    """The filled columns that are not read, not ignored, and no rival of one that is read."""
     rows: list["Row"] = field(default_factory=list, repr=False)
     """The data, without headings and totals."""
     totals: list["Total"] = field(default_factory=list, repr=False)
@@ -30,6 +43,7 @@ class Table:
     """How the table was read, a sentence each. Show them beside the result."""
     warnings: list[str] = field(default_factory=list)
     """What the user should look at, though it stops nothing. Report them as findings."""
+    _asked: dict[str, Question] = field(default_factory=dict, repr=False)
 
     def has(self, name: str) -> bool:
         return name in self.columns
@@ -43,6 +57,44 @@ class Table:
         """The indexes of the columns that have a header which the layout does not know."""
         known = set(self.columns.values())
         return [index for index, text in enumerate(self.headers) if text and index not in known]
+
+    @cached_property
+    def sparse_rows(self) -> dict[int, list[Content]]:
+        """The filled cells of each row that holds so little that it may be a heading."""
+        most = 2 if len(self.columns) > 3 else 1
+        filled = ((row.row_number, list(filter(None, row.line.cells))) for row in self.rows)
+        return {
+            number: cells
+            for number, cells in filled
+            if len(cells) <= most
+            and all(isinstance(cell, str) and re.search(r"[^\W\d]{2}", cell) for cell in cells)
+        }
+
+    def each(self, things: Iterable[T], read: Callable[[T], U]) -> list[U]:
+        """What ``read`` makes of each thing, with all faults gathered. Only within ``use``."""
+        return self.inquiry.each(things, read)
+
+    def ask(self, problem: str, *answers: Answer) -> None:
+        """Fail the table with a question, but read on. Only within ``use``."""
+        self.inquiry.faults.append(Question(self.where.error(problem), *answers))
+
+    def warn(self, problem: str, *answers: Answer) -> None:
+        self.warnings.append(
+            as_warning(Question(self.where.error(problem), *answers), self.options)
+        )
+
+    def which_column(self, name: str, where: Place, problem: str) -> InputError:
+        """The question for a column that turns out to be needed."""
+        if (name in self.options.columns and not self.has(name)) or all(
+            c.name != name for c in self.layout.columns
+        ):
+            return where.error(f"{problem} Add one, or name it in the column map.")
+        lines = [row.line for row in self.rows[:200]]
+        if name not in self._asked:
+            self._asked[name] = ask_for(
+                [self.layout.column(name)], self.header, lines, where, problem
+            )
+        return self._asked[name]
 
 
 class Row:
@@ -69,7 +121,7 @@ class Row:
 
     def is_blank(self, column: str | int) -> bool:
         """Whether the cell is empty or holds only a dash."""
-        return self._content(column) in _DASHES
+        return self.content(column) in DASHES
 
     def is_carried(self, column: str | int) -> bool:
         """Whether the value comes from a row above, through a merged or a blank cell."""
@@ -81,7 +133,7 @@ class Row:
 
     def lines(self, column: str | int) -> str:
         """The cell with its line breaks."""
-        content = self._content(column)
+        content = self.content(column)
         if isinstance(content, Unreadable):
             raise self.error(column, content.problem)
         return shown(content)
@@ -97,14 +149,28 @@ class Row:
     def reading(self, column: str) -> Reading:
         """The number, and how much its last digit leaves open."""
         if column not in self.table.numbers:
-            raise self.where.error(
-                f"this row needs a value for {column}, but the table has no such "
-                "column. Add one, or name it in the column map."
-            )
+            problem = f"this row needs a value for {column}, but the table has no such column."
+            raise self.table.which_column(column, self.where, problem)
         try:
-            return self.table.numbers[column].read(self._content(column))
+            return self.table.numbers[column].read(self.content(column))
         except CellError as error:
-            raise self.error(column, str(error)) from None
+            fault = self.error(column, str(error))
+            raise (Question(fault, error.answer) if error.answer else fault) from None
+
+    def sound_reading(self, column: str) -> Reading | None:
+        """None for a cell that is blank or faulty, where another step reports that."""
+        try:
+            return None if self.is_blank(column) else self.reading(column)
+        except InputError:
+            return None
+
+    def unknown_word(self, column: str, problem: str, trial: str, offer: str = OPEN) -> InputError:
+        """An error for a word that is not ours, with the entry of ``values`` that would map it."""
+        fault, text = self.error(column, problem), self.text(column)
+        mapped = map(word_key, self.table.options.values.get(column, {}).values())
+        if not spoken(text) or word_key(text) in mapped:
+            return fault
+        return Question(fault, Answer("values", column, trial, offer, spoken(text)))
 
     def cell(self, column: str | int) -> CellRef:
         """Where the value stands, which is further up for a carried one. The column must exist."""
@@ -125,7 +191,7 @@ class Row:
     def _index(self, column: str | int) -> int | None:
         return column if isinstance(column, int) else self.table.columns.get(column)
 
-    def _content(self, column: str | int) -> Content:
+    def content(self, column: str | int) -> Content:
         index = self._index(column)
         return "" if index is None else self.carried.get(index, self.line).at(index)
 

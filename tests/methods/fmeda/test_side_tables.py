@@ -55,7 +55,7 @@ def test_types_give_the_modes_and_the_best_diagnostic_the_coverage(tmp_path):
         ("table", ",,,,Short,S,none\n", "", 'Add a row for "Short"'),
         ("table", ",Short,", ",Shrot,", 'not a failure mode of "Resistor"'),
         ("table", "D,Read-back", "D,Readbak", "which the diagnostics lack"),
-        ("table", "D,Read-back", "D,", "is empty. Enter the coverage"),
+        ("table", "D,Read-back", "D,", "needs a coverage"),
         ("diagnostics", "90%,Output", "90%,Input", "it covers only Input"),
         ("diagnostics", "Test pulse", "read-back", "again"),
         ("diagnostics", "90%", "high", "not a number"),

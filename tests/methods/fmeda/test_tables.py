@@ -76,7 +76,7 @@ def test_a_row_without_a_function_counts_for_each(tmp_path):
         ("30%,D,90%", "30%,DU,90%", "says undetected"),
         ("30%,D,90%", "30%,D,", "Cell I4 .*is empty"),
         ("30%,D,90%", "30%,D,90", "no % sign"),
-        (",Qty,", ",Pieces fitted,", '"Pieces fitted" holds whole numbers'),
+        (",Qty,", ",Pieces fitted,", '"Pieces fitted" is not read'),
         ("Rate (FIT)", "Rate", "has no unit"),
         ("Rate (FIT)", "Total failure rate (FIT)", "one piece or of them all"),
         ("Coverage", "Covrage", "no such column|is empty"),
@@ -208,7 +208,7 @@ def test_nothing_of_a_components_rate_is_lost(tmp_path, table, fit):
     ("table", "message"),
     [
         ("Module,Component,FIT,Effect\nA,R1,1,DU\nA,R2,1,DU\nB,R3,1,DU\nB,R4,1,DU\n,R5,1,DU\n", "has no module"),
-        ("Component,Pieces fitted here,FIT,Effect\nR1,4,1,DU\nR2,1,1,DU\n", "whole numbers"),
+        ("Component,Pieces fitted here,FIT,Effect\nR1,4,1,DU\nR2,1,1,DU\n", "could be the quantity"),
         ("Component,FIT,Effect,λDU (FIT)\nR1,100.0,DU,90.0\n", "Correct whichever"),
         ("Module,λDD (FIT),λDU (FIT),DC (%)\nA,90.0,10.0,90\nB,90.0,10.0,90\nTotal,180.0,20.0,99\n", "Correct whichever"),
     ],

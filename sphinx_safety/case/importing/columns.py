@@ -1,0 +1,123 @@
+"""The columns of a table of items, under the headers that teams give them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from sphinx_safety.case.risk_matrix import RiskMatrix
+from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES
+from sphinx_safety.readers.tables import Column, ColumnKind, Layout, words_of
+
+#: The sheet of our own workbook that holds every item as it was written, and its first headers.
+OWN_SHEET = "Items"
+OWN_HEADERS = {"id": "ID", "type": "Type", "title": "Title", "description": "Description"}
+#: The header of the column that says in which language a text was written.
+MARKUP = "Markup"
+#: The header of the columns in which a text goes on that is too long for one cell.
+OVERFLOW = "Description, part"
+
+_MEASURES = (
+    r"(?:(?:existing|additional|new|further|risk) )?(?:mitigations?|controls?|measures?|barriers?)"
+)
+_INITIAL = (
+    r"initial|inherent|original|gross|raw|(?:un|non|not|pre) ?(?:mitigated|controlled)|before|"
+    rf"prior to|pre|without|no|{_MEASURES}|risk|hazard|class|category|level|rating|of|harm"
+)
+_LATER = (
+    r"resid\w*|rest\w*risiko|final|after\w*|nach|post(?: ?mitig\w*| ?control\w*)?|target|remaining|"
+    rf"reduced|treated|net|with {_MEASURES}|(?<!un )(?<!non )(?<!not )(?<!pre )(?:mitigated|controlled)"
+)
+_ACHIEVED = "achieved|reached|actual|calculated|predicted|demonstrated"
+_VAGUE = {
+    "id": ("no", "nr", "ref", "reference", "number"),
+    "severity": ("sev",),
+    "frequency": ("freq",),
+}
+
+_ANY = (
+    Column(
+        "id",
+        signs=r"\w*id|key|code|tag|kennung|nummer",
+        looks=r"[a-z]{1,12}(?: [a-z]+)? ?\d+(?: \w+)?",
+    ),
+    Column(
+        "title",
+        signs="hazards?|hazardous|event|situation|requirements?|risk|titel|gefahrdung|heading",
+    ),
+    Column("description"),
+    Column("severity", also=_INITIAL, unless=_LATER, signs=r"sev|schwere\w*|gravite", decides=True),
+    Column(
+        "frequency",
+        ColumnKind.RATE,
+        also=_INITIAL,
+        unless=f"{_LATER}|exposure|test|inspection|maintenance|tolerable",
+        signs=r"freq|probability|haufigkeit|frequence",
+        decides=True,
+    ),
+    Column("value", ColumnKind.RATE, unless=_ACHIEVED, decides=True),
+    Column("thr", ColumnKind.RATE, unless=_ACHIEVED, signs="tffr|tolerable", decides=True),
+    Column("sil", unless=_ACHIEVED),
+    Column("status", unless="actions?|measures?|review"),
+)
+_OF_HAZARDS = {
+    "id": ("hazard id", "hazard no", "hazard number", "hazard ref", "haz id", "identifier"),
+    "title": ("hazard", "hazard title", "hazard name", "name", "summary"),
+    "description": ("hazard description", "text", "details"),
+    "severity": ("initial severity", "severity class", "severity category", "severity level"),
+    "frequency": ("initial frequency", "likelihood", "frequency class", "occurrence"),
+    "status": ("state", "hazard status"),
+    "cause": ("causes", "hazard cause", "possible causes"),
+    "consequence": ("consequences", "accident", "effect", "effects"),
+    "principle": ("acceptance principle", "risk acceptance principle"),
+    "owner": ("hazard owner", "responsible", "risk owner"),
+    "thr": ("tolerable hazard rate", "tolerable rate"),
+    "receiver": ("transferred to",),
+}
+_OF_OTHERS = {
+    "id": ("requirement id", "req id", "req no", "requirement no", "identifier"),
+    "title": ("name", "summary", "requirement title"),
+    "description": ("requirement", "requirement text", "text", "statement"),
+    "mitigates": ("hazard", "hazards", "hazard id", "related hazard", "related hazards"),
+    "refines": ("parent", "parent id", "function", "safety function"),
+    "sil": ("safety integrity level",),
+    "value": ("thr", "tolerable hazard rate"),
+}
+
+
+def layout_for(kind: str | None, matrix: RiskMatrix) -> Layout:
+    """For items of one kind or, with None, for a table with a Type column."""
+    names = (
+        {*OPTION_NAMES, *LINK_TYPES, "type"}
+        if kind is None
+        else {*ITEM_TYPES[kind].option_names, *ITEM_TYPES[kind].links}
+    )
+    synonyms = {} if kind is None else _OF_HAZARDS if kind == "hazard" else _OF_OTHERS
+    classes = {"severity": matrix.severities, "frequency": [f.name for f in matrix.frequencies]}
+    special = {column.name: column for column in _ANY}
+
+    def column(name: str) -> Column:
+        base = special.get(name, Column(name))
+        return replace(
+            base,
+            synonyms=synonyms.get(name, ()),
+            fallbacks=_VAGUE.get(name, ()) if kind else (),
+            looks="|".join(map(words_of, classes[name])) if name in classes else base.looks,
+            summed=False,
+            upper_bounds=True,
+        )
+
+    ordered = ("id", "title", "description", *sorted(names), *(["thr"] if kind == "hazard" else []))
+    typed = ("type",) if kind is None else ()
+    required = (("id", "title", *typed), ("id", "description", *typed))
+    title = f"a table of {kind or 'item'}s"
+    return Layout(title, tuple(map(column, ordered)), required, keep_other_rows=True)
+
+
+def own_layout() -> Layout:
+    """Our own sheet holds options as they were written, beside whatever columns the items had."""
+    headers = (
+        OWN_HEADERS | {"markup": MARKUP} | {n: n for n in (*sorted(OPTION_NAMES), *LINK_TYPES)}
+    )
+    columns = tuple(Column(name, synonyms=(header,)) for name, header in headers.items())
+    required = (("id", "type", "title"),)
+    return Layout("our sheet of items", columns, required, keep_other_rows=True, exact=True)

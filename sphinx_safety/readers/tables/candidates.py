@@ -1,0 +1,140 @@
+"""The columns that are not read, and which of them could be one that we look for."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from itertools import islice
+
+from sphinx_safety.readers.tables.grid import Content, Line, Place, Stored, shown
+from sphinx_safety.readers.tables.headers import Header
+from sphinx_safety.readers.tables.layout import Column, ColumnKind
+from sphinx_safety.readers.tables.naming import resembles, ruled_out, says, units_in, words_of
+from sphinx_safety.readers.tables.numerals import numeral
+from sphinx_safety.readers.tables.options import OPEN
+from sphinx_safety.readers.tables.quantities import HIGHEST_RANK
+from sphinx_safety.readers.tables.questions import Answer, Question
+from sphinx_safety.readers.tables.units import unit_factor
+
+DASHES = frozenset(("", "-", "--", "–", "—"))
+_SAMPLE = 200
+_MOST_WORDS = 4
+_REMARKS = "rationale|justification|reasons?|comments?|remarks?|notes?|basis|source"
+_NOT_A_NUMBER = "n a|na|none|tb[dc]"
+
+
+def cells_in(lines: Iterable[Line], index: int) -> list[Content]:
+    """Enough of a column's filled cells to judge it by."""
+    return list(islice((cell for line in lines if (cell := line.at(index)) not in DASHES), _SAMPLE))
+
+
+def number_in(cell: Content) -> tuple[float, str] | None:
+    """A number and the word after it, for a look at a column only: a mark in doubt is a point."""
+    if isinstance(cell, Stored):
+        return cell.value, cell.unit
+    found = numeral(re.sub(r"^[x×<>≤≥~]=? ?", "", cell)) if isinstance(cell, str) else None
+    return None if found is None else (found.read(".")[0], found.unit)
+
+
+def mostly(tests: Iterable[object]) -> bool:
+    results = list(map(bool, tests))
+    return sum(results) > len(results) / 2
+
+
+def holds_numbers(cells: Sequence[Content], column: Column) -> bool:
+    """Whether these cells are, for the most part, numbers that the column could hold."""
+
+    def possible(cell: Content) -> bool:
+        value, unit = number_in(cell) or (-1.0, "")
+        if value < 0 or (unit and not unit_factor(column, unit)):
+            return False
+        if column.kind is ColumnKind.COUNT:
+            return value.is_integer() and value < 100_000
+        return column.kind is not ColumnKind.FRACTION or value <= 100
+
+    return mostly(possible(c) for c in cells if not re.fullmatch(_NOT_A_NUMBER, words_of(shown(c))))
+
+
+def _fits(cells: Sequence[Content], column: Column) -> bool:
+    if column.kind is not ColumnKind.TEXT and holds_numbers(cells, column):
+        return True
+    if column.kind is not ColumnKind.TEXT and not column.looks:
+        return False
+    return mostly(not column.decides or _is_class(cell) for cell in cells)
+
+
+def _is_class(cell: Content) -> bool:
+    """A few words, or a rank."""
+    value, rest = number_in(cell) or (0.0, "")
+    rank = value.is_integer() and value <= HIGHEST_RANK and rest != "%"
+    return rank and len(shown(cell).split()) <= _MOST_WORDS
+
+
+def looks_like(cells: Iterable[Content], column: Column) -> bool:
+    return bool(column.looks) and mostly(
+        re.fullmatch(column.looks, words_of(shown(c))) for c in cells
+    )
+
+
+def _told_by(cells: Sequence[Content], column: Column) -> bool:
+    # Without a number resting on it, this is a column of names, and those differ.
+    return (column.decides or len(set(cells)) == len(cells)) and looks_like(cells, column)
+
+
+def candidates_for(
+    column: Column, header: Header, lines: Sequence[Line], taken: Collection[int]
+) -> tuple[list[int], list[int]]:
+    """The unread columns that seem to be this one, and the others whose cells would fit."""
+    likely: list[tuple[bool, bool, int]] = []
+    possible: list[tuple[bool, bool, int]] = []
+    for index in range(len(header.texts)):
+        text, group = header.text(index), header.group(index)
+        if index in taken or not text or ruled_out(text, group, column):
+            continue
+        if not _fits(cells := cells_in(lines, index), column):
+            continue
+        # Where a unit alone, such as "FIT", names the column, any header with a unit may.
+        unit = any(unit_factor(column, name) for name in column.synonyms) and units_in(text, column)
+        named = resembles(text, group, column) and not says(_REMARKS, text)
+        told = _told_by(cells, column)
+        (likely if told or named or unit else possible).append((not told, not named, index))
+    return [index for *_, index in sorted(likely)], [index for *_, index in possible]
+
+
+def either(header: Header, indexes: Sequence[int]) -> str:
+    return " or ".join(f'"{header.handle(index)}"' for index in indexes[:8])
+
+
+def choice(column: Column, header: Header, indexes: Sequence[int], trial: str = "") -> Answer:
+    """An entry of the column map. Where a number rests on it, the user has to confirm it."""
+    best = header.handle(indexes[0]) if indexes else None
+    offer = OPEN if len(indexes) != 1 else f"{OPEN} {best}" if column.decides else str(best)
+    return Answer("columns", column.name, trial or best, offer)
+
+
+def ask_for(
+    columns: Sequence[Column], header: Header, lines: Sequence[Line], where: Place, problem: str
+) -> Question:
+    """The question which columns these are. ``problem`` says why they are needed."""
+    taken = {index for indexes in header.found.values() for index in indexes}
+    sentences, answers = [problem], {}
+    # What has a likely column gets it, before a guess for another can take it away.
+    for column in sorted(columns, key=lambda c: not candidates_for(c, header, lines, taken)[0]):
+        likely, possible = candidates_for(column, header, lines, taken)
+        if not likely and not possible:
+            continue
+        first = (likely or possible)[0]
+        taken.add(first)
+        answers[column.name] = choice(column, header, likely, header.handle(first))
+        sentences.append(f"For {column.name}, there is {either(header, likely or possible)}.")
+        if len(likely or possible) > 1:
+            sentences.append("What follows supposes the first.")
+    for column in columns:
+        for index, text in enumerate(header.texts):
+            group = header.group(index)
+            if ruled_out(text, group, column) and resembles(text, group, column):
+                sentences.append(f"By its heading, {header.label(index)} is not the {column.name}.")
+    if not columns or len(answers) < len(columns):
+        found = ", ".join([f'"{text[:40]}"' for text in header.texts if text][:30])
+        sentences.append(
+            f"The headers found are {found}. Add what is missing, or name it in the column map."
+        )
+    return Question(where.error(" ".join(sentences)), *answers.values())

@@ -1,0 +1,96 @@
+"""Which sheet of a file holds the table."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sphinx_safety.readers.tables.candidates import ask_for, candidates_for
+from sphinx_safety.readers.tables.grid import Candidate, Place
+from sphinx_safety.readers.tables.headers import Header, find_header
+from sphinx_safety.readers.tables.layout import Layout
+from sphinx_safety.readers.tables.naming import key, says
+from sphinx_safety.readers.tables.options import Options, Spelling
+from sphinx_safety.readers.tables.questions import Answer, Question
+
+_NO_DATA = "key|legend|definitions?|glossary|examples?|template|old|backup|obsolete|superseded"
+
+
+class Found(NamedTuple):
+    candidate: Candidate
+    header: Header
+
+
+def quoted(texts: Sequence[str | None]) -> str:
+    return ", ".join(f'"{text}"' for text in texts)
+
+
+def headers_in(
+    file: str, candidates: Sequence[Candidate], layout: Layout, options: Options
+) -> list[Found]:
+    """The header of the chosen sheet, or of each, with the best first."""
+    chosen = candidates
+    if options.sheet is not None:
+        chosen = [c for c in candidates if c.sheet == options.sheet] or [
+            c for c in candidates if c.sheet and key(c.sheet) == key(options.sheet)
+        ]
+        if not chosen:
+            sheets = [c.sheet for c in candidates if c.sheet is not None]
+            remedy = "A text file has no sheets: remove the option."
+            raise Place(file).error(
+                f'there is no sheet "{options.sheet}". '
+                + (f"Its sheets are {quoted(sheets)}." if sheets else remedy)
+            )
+    found = [Found(c, find_header(c.head, layout, options)) for c in chosen]
+    return sorted(found, key=lambda each: each.header.rank, reverse=True)
+
+
+def choose(file: str, found: Sequence[Found], layout: Layout, options: Options) -> Found:
+    """The one table among the headers that ``headers_in`` gives."""
+    if not any(each.candidate.head for each in found):
+        raise Place(file).error("the file is empty, or is not a table. Export it again.")
+    best, *others = found
+    rivals = [
+        each for each in others if best.candidate.sheet and _rivals(each, best, layout, options)
+    ]
+    if rivals:
+        ranked = sorted(
+            [best, *rivals],
+            key=lambda each: (says(_NO_DATA, each.candidate.sheet or ""), -each.header.sure),
+        )
+        names = [each.candidate.sheet for each in ranked]
+        problem = Place(file).error(
+            f"sheets {quoted(names)} could each be {layout.title}. Say which sheet to read."
+            + (
+                f' What follows supposes "{names[0]}".'
+                if options.spelling is not Spelling.NOWHERE
+                else ""
+            )
+        )
+        raise Question(problem, Answer("sheet", trial=names[0]))
+    return best
+
+
+def _rivals(other: Found, best: Found, layout: Layout, options: Options) -> bool:
+    """Whether it has the columns too, or would be as good but for a header that we do not know."""
+    header = other.header
+    if not header.missing:
+        return True
+    if options.spelling is Spelling.NOWHERE or not header.below:
+        return False
+    if says(_NO_DATA, best.candidate.sheet or ""):
+        return not other.candidate.hidden and sum(map(bool, header.texts)) > 2
+    taken = [index for indexes in header.found.values() for index in indexes]
+    lacking = [column for column in layout.columns if column.name in header.missing]
+    nearly = len(lacking) == len(header.missing) == 1 and any(
+        # Any text could be a name, but not any could be a rate or an effect.
+        candidates_for(lacking[0], header, header.below, taken)[: 1 if lacking[0].decides else 2]
+    )
+    return nearly and header.sure >= max(2, best.header.sure - 1)
+
+
+def incomplete(file: str, found: Found, layout: Layout) -> Question:
+    """The question for a header that lacks a required column."""
+    candidate, header = found
+    number = candidate.head[header.position].number if candidate.head else None
+    lacking = [column for column in layout.columns if column.name in header.missing]
+    problem = f"{layout.title} needs a column for {' and for '.join(header.missing)}."
+    return ask_for(lacking, header, header.below, Place(file, candidate.sheet, number), problem)
