@@ -42,16 +42,18 @@ _ANY = (
     ),
     Column(
         "title",
-        signs="hazards?|hazardous|event|situation|requirements?|risk|titel|gefahrdung|heading",
+        signs=r"^(?:hazard\w*|\w+ (?:event|situation)|(?:potential )?failure mode|risk$|titel|gefahrdung)",
     ),
     Column("description"),
-    Column("severity", also=_INITIAL, unless=_LATER, signs=r"sev|schwere\w*|gravite", decides=True),
+    Column(
+        "severity", also=_INITIAL, unless=_LATER, signs=r"^s$|sev|schwere\w*|gravite", decides=True
+    ),
     Column(
         "frequency",
         ColumnKind.RATE,
         also=_INITIAL,
         unless=f"{_LATER}|exposure|test|inspection|maintenance|tolerable",
-        signs=r"freq|probability|haufigkeit|frequence",
+        signs=r"^[fpo]$|freq|prob|probability|occ|haufigkeit|frequence",
         decides=True,
     ),
     Column("value", ColumnKind.RATE, unless=_ACHIEVED, decides=True),

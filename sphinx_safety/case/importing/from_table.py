@@ -32,9 +32,9 @@ from sphinx_safety.readers.tables import (
     key,
     open_table_file,
 )
-from sphinx_safety.readers.tables.body import runs
 from sphinx_safety.readers.tables.candidates import ask_for, number_in
 from sphinx_safety.readers.tables.grid import shown
+from sphinx_safety.readers.tables.questions import runs
 
 _PROSE = ("description", "cause", "consequence")
 _NOTHING = frozenset(("na", "none", "notapplicable", "entfallt"))

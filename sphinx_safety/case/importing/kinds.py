@@ -47,11 +47,12 @@ def kind_of(file: TableFile, options: Options, matrix: RiskMatrix) -> str | None
     if told:
         return min(told, key=lambda pair: pair[0])[1]
     texts = " ".join(file.headers(layout_for("hazard", matrix), options)[0].texts)
+    if not texts:
+        return "hazard"  # Reading it will say that it is empty.
     hinted = [kind for kind, hint in _HINTS.items() if any(says(hint, w) for w in texts.split())]
-    trial = next(iter(hinted), "hazard")
+    trial, other = sorted(_HINTS, key=lambda kind: (kind not in hinted, kind))
     problem = InputError(
-        "Its headers do not tell what the rows are. Give the type, such as hazard or requirement."
-        + ("" if len(hinted) == 1 else f" What follows supposes {trial}."),
+        f"Its headers do not tell what the rows are. Give the type, such as {trial} or {other}.",
         file=file.name,
     )
     raise Question(problem, Answer("type", "", trial, trial if len(hinted) == 1 else OPEN))

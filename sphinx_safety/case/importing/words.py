@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from sphinx_safety.case.items import Item
+from sphinx_safety.case.items import Item, natural
 from sphinx_safety.case.risk_matrix import RiskMatrix
 from sphinx_safety.case.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import InputError
@@ -64,6 +64,10 @@ def unknown_words(items: Iterable[Item], matrix: RiskMatrix, file: str) -> list[
             f"each means: {', '.join(ours)}.",
             file=file,
         )
-        answers = (Answer("values", name, None, offer_for(w, ours), w) for w in sorted(words) if w)
+        answers = (
+            Answer("values", name, None, offer_for(w, ours), w)
+            for w in sorted(words, key=natural)
+            if w
+        )
         questions.append(Question(problem, *answers))
     return questions

@@ -12,7 +12,7 @@ def headers(text: str) -> tuple[str, ...]:
 _NAMES = ("component", "reference")
 #: Headings under which a figure is that of some failures only, or is not the design's own.
 _A_PART = "safe|dangerous|(?:un)?detected|residual|latent|spf|mpf|rf|transient|soft|seu"
-_A_WISH = "target|required|goal|limit|budget|old|previous"
+_A_WISH = "target|required|(?<!safety )goal|limit|budget|old|previous"
 
 PART_TYPE = Column(
     "part_type",
@@ -100,7 +100,10 @@ _COVERAGE = Column(
     "coverage",
     ColumnKind.FRACTION,
     headers("dc, diagnostic coverage, detection coverage, diagnosedeckungsgrad, deckungsgrad"),
-    also="d|dangerous|residual|single point|spf|rf|failures?|faults?|of|for|claimed",
+    also=(
+        "d|dangerous|residual|single point|spf|rf|failures?|faults?|mode|of|for|claimed|"
+        "wrt|violation|the|safety goal"
+    ),
     unless=(
         "(?<!dangerous )safe(?! dangerous| and)|s|latent|lf|mpf|multi ?point|transient|proof|"
         f"voltage|current|{_A_WISH}"

@@ -83,6 +83,9 @@ def gather(table: Table) -> list[Component]:
             gathering = open_ones[identity] = _Gathering(components[-1])
         gathering.add(row)
 
+    if not any(map(name_of, table.rows)):
+        problem = "the component column is empty."
+        raise table.which_column("component", table.where, problem)
     table.each(table.rows, add)
     return table.each(components, _settled)
 

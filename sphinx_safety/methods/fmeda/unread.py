@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import re
 from collections.abc import Sequence
 
+from sphinx_safety.readers.bill_of_materials import designator_prefix, expand_references
 from sphinx_safety.readers.tables import (
     NO_COLUMN,
+    OPEN,
     Answer,
     Column,
     ColumnKind,
@@ -17,6 +20,7 @@ from sphinx_safety.readers.tables import (
     words_of,
 )
 from sphinx_safety.readers.tables.candidates import (
+    RATE,
     cells_in,
     either,
     holds_numbers,
@@ -26,11 +30,10 @@ from sphinx_safety.readers.tables.candidates import (
 from sphinx_safety.readers.tables.grid import Line, shown
 from sphinx_safety.readers.tables.naming import units_in
 
-_RATE = Column("rate", ColumnKind.RATE)
 _SHARE = Column("share", ColumnKind.FRACTION)
 #: Factors and switches, which a team's own sums may apply.
 _ALARMING = (
-    r"\w*fa[ck]tors?|multipl\w+|pi(?: ?[a-z])?|k|duty|derating|weight\w*|corr\w*|accel\w*|scal\w+|"
+    r"\w*fa[ck]tors?|multipli\w+|pi(?: ?[a-z])?|k|duty|derating|weight\w*|corr\w*|accel\w*|scal\w+|"
     r"safety related|nsr|dn[fp]|fitted|populated?|include\w*|exclude\w*|considered|in scope"
 )
 _POSITION = (
@@ -44,7 +47,11 @@ def account_for_unread(table: Table) -> None:
     """Ask about what looks like a quantity, a factor or a switch, and warn of other numbers."""
     columns = _Columns(table)
     rest = [index for index in table.unexplained if not columns.is_position(index)]
-    named = [index for index in rest if says(_ALARMING, table.header.text(index))]
+    named = [
+        index
+        for index in rest
+        if says(_ALARMING, text := table.header.text(index)) and not units_in(text, RATE)
+    ]
     if not table.has("quantity") and "quantity" not in table.options.columns:
         counts = [index for index in rest if columns.could_count(index)]
         rest = [index for index in rest if index not in counts]
@@ -54,6 +61,14 @@ def account_for_unread(table: Table) -> None:
                 f"the table has no quantity column, but {either(table.header, counts)} holds "
                 f"whole numbers. Say which is the quantity, or give {NO_COLUMN}.",
                 Answer("columns", "quantity", NO_COLUMN),
+            )
+    if not any(table.has(n) or n in table.options.columns for n in ("quantity", "reference")):
+        for index in filter(columns.lists_parts, rest):
+            handle = table.header.handle(index)
+            table.ask(
+                f'"{handle}" lists several parts in a row, but is not read, so the row would '
+                f"count once. Name it as the reference column, or give {NO_COLUMN}.",
+                Answer("columns", "reference", handle, f"{OPEN} {handle}"),
             )
     alarming = [index for index in rest if index in named and columns.could_matter(index)]
     if alarming and not columns.applied_already(alarming):
@@ -94,7 +109,7 @@ class _Columns:
         return mostly(re.fullmatch(_YES_OR_NO, words_of(shown(c))) for c in self.cells[index])
 
     def holds_data(self, index: int) -> bool:
-        numeric = any(holds_numbers(self.cells[index], column) for column in (_RATE, _SHARE))
+        numeric = any(holds_numbers(self.cells[index], column) for column in (RATE, _SHARE))
         return numeric or self._holds_switches(index)
 
     def is_position(self, index: int) -> bool:
@@ -108,9 +123,25 @@ class _Columns:
 
     def could_count(self, index: int) -> bool:
         text, quantity = self.header.text(index), self.table.layout.column("quantity")
-        if "%" in text or units_in(text, _RATE) or units_in(self.header.group(index), _RATE):
+        if "%" in text or units_in(text, RATE) or units_in(self.header.group(index), RATE):
             return False
         return holds_numbers(self.cells[index], quantity) and max(self._numbers(index)) > 1
+
+    def lists_parts(self, index: int) -> bool:
+        """Whether it holds designators, and somewhere more than one, as in "K1-K8"."""
+        lists = []
+        for cell in self.cells[index]:
+            with contextlib.suppress(ValueError):
+                lists.append(expand_references(shown(cell)))
+        parts = [names for names in lists if names and designator_prefix(names[0])]
+        others = (
+            r"mechanisms?|sm|diagnos\w+|requirements?|req|hazards?|goals?|sg|tests?|pins?|effects?"
+        )
+        return (
+            len(parts) > len(self.cells[index]) / 2
+            and any(len(names) > 1 for names in parts)
+            and not says(others, self.header.text(index))
+        )
 
     def could_matter(self, index: int) -> bool:
         if mostly(map(number_in, self.cells[index])):

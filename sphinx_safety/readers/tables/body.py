@@ -2,12 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from sphinx_safety.readers.tables.candidates import number_in
 from sphinx_safety.readers.tables.grid import Grid, Line, Place, column_letters, shown
 from sphinx_safety.readers.tables.numerals import numeral
 from sphinx_safety.readers.tables.options import Options
+from sphinx_safety.readers.tables.questions import runs
 from sphinx_safety.readers.tables.table import Row, Table
 from sphinx_safety.readers.tables.totals import TotalFinder, check_totals, summed_columns
 
@@ -174,17 +175,3 @@ def check_widths(lines: Sequence[Line], header: Sequence[str], file: str, separa
                 f'{named}. Put quotation marks around a cell that holds "{separator}", such as a '
                 "number with a decimal comma, or give the last column a header."
             )
-
-
-def runs(numbers: Iterable[int], most: int = 20) -> str:
-    """Ascending row numbers in words: "rows 2–4, 9"."""
-    spans: list[list[int]] = []
-    for number in numbers:
-        if spans and number == spans[-1][1] + 1:
-            spans[-1][1] = number
-        else:
-            spans.append([number, number])
-    texts = [str(first) if first == last else f"{first}–{last}" for first, last in spans]
-    more = sum(last - first + 1 for first, last in spans[most:])
-    word = "row" if len(spans) == 1 and spans[0][0] == spans[0][1] else "rows"
-    return f"{word} {', '.join(texts[:most])}" + (f" and {more} more" if more else "")

@@ -15,8 +15,10 @@ from sphinx_safety.readers.tables.questions import Answer, Question
 from sphinx_safety.readers.tables.units import unit_factor
 
 DASHES = frozenset(("", "-", "--", "–", "—"))
+RATE = Column("rate", ColumnKind.RATE)
 _SAMPLE = 200
 _MOST_WORDS = 4
+_FEW = 6
 _REMARKS = "rationale|justification|reasons?|comments?|remarks?|notes?|basis|source"
 _NOT_A_NUMBER = "n a|na|none|tb[dc]"
 
@@ -58,7 +60,9 @@ def _fits(cells: Sequence[Content], column: Column) -> bool:
         return True
     if column.kind is not ColumnKind.TEXT and not column.looks:
         return False
-    return mostly(not column.decides or _is_class(cell) for cell in cells)
+    if column.decides:
+        return mostly(map(_is_class, cells))
+    return bool(cells) and (bool(column.looks) or not mostly(map(number_in, cells)))
 
 
 def _is_class(cell: Content) -> bool:
@@ -89,25 +93,42 @@ def candidates_for(
         text, group = header.text(index), header.group(index)
         if index in taken or not text or ruled_out(text, group, column):
             continue
+        if column.kind is not ColumnKind.RATE and units_in(text, RATE):
+            continue
         if not _fits(cells := cells_in(lines, index), column):
             continue
         # Where a unit alone, such as "FIT", names the column, any header with a unit may.
         unit = any(unit_factor(column, name) for name in column.synonyms) and units_in(text, column)
         named = resembles(text, group, column) and not says(_REMARKS, text)
         told = _told_by(cells, column)
-        (likely if told or named or unit else possible).append((not told, not named, index))
-    return [index for *_, index in sorted(likely)], [index for *_, index in possible]
+        # Names differ from row to row, and classes do not.
+        amiss = (
+            len(set(cells)) > len(cells) / 2
+        ) == column.decides and column.kind is ColumnKind.TEXT
+        if told or named or unit:
+            likely.append((not (told and named), not told and not named, index))
+        else:
+            possible.append((amiss, False, index))
+    return [index for *_, index in sorted(likely)], [index for *_, index in sorted(possible)]
 
 
-def either(header: Header, indexes: Sequence[int]) -> str:
-    return " or ".join(f'"{header.handle(index)}"' for index in indexes[:8])
+def either(header: Header, indexes: Sequence[int], lines: Sequence[Line] = ()) -> str:
+    """The columns to choose from. With their ``lines``, each shows what it holds."""
+
+    def one(index: int) -> str:
+        texts = list(dict.fromkeys(" ".join(shown(c).split())[:20] for c in cells_in(lines, index)))
+        held = ", ".join(texts if len(texts) <= _FEW else [*texts[:2], "…"])
+        return f'"{header.handle(index)}"' + (f" ({held})" if held and len(indexes) > 1 else "")
+
+    return " or ".join(map(one, indexes[:8]))
 
 
-def choice(column: Column, header: Header, indexes: Sequence[int], trial: str = "") -> Answer:
-    """An entry of the column map. Where a number rests on it, the user has to confirm it."""
-    best = header.handle(indexes[0]) if indexes else None
-    offer = OPEN if len(indexes) != 1 else f"{OPEN} {best}" if column.decides else str(best)
-    return Answer("columns", column.name, trial or best, offer)
+def choice(column: Column, header: Header, indexes: Sequence[int], likely: bool = True) -> Answer:
+    """An entry of the column map. The user has to confirm a guess, and all that a number rests on."""
+    best, alone = header.handle(indexes[0]), likely and len(indexes) == 1
+    if column.decides:
+        return Answer("columns", column.name, best, f"{OPEN} {best}" if alone else OPEN)
+    return Answer("columns", column.name, best, best if alone else f"{OPEN} {best}")
 
 
 def ask_for(
@@ -121,17 +142,18 @@ def ask_for(
         likely, possible = candidates_for(column, header, lines, taken)
         if not likely and not possible:
             continue
-        first = (likely or possible)[0]
-        taken.add(first)
-        answers[column.name] = choice(column, header, likely, header.handle(first))
-        sentences.append(f"For {column.name}, there is {either(header, likely or possible)}.")
-        if len(likely or possible) > 1:
-            sentences.append("What follows supposes the first.")
+        taken.add((likely or possible)[0])
+        answers[column.name] = choice(column, header, likely or possible, bool(likely))
+        sentences.append(
+            f"For {column.name}, there is {either(header, likely or possible, lines if column.decides else ())}."
+        )
     for column in columns:
         for index, text in enumerate(header.texts):
             group = header.group(index)
             if ruled_out(text, group, column) and resembles(text, group, column):
-                sentences.append(f"By its heading, {header.label(index)} is not the {column.name}.")
+                sentences.append(
+                    f"By its heading, {header.label(index, whole=True)} is not the {column.name}."
+                )
     if not columns or len(answers) < len(columns):
         found = ", ".join([f'"{text[:40]}"' for text in header.texts if text][:30])
         sentences.append(

@@ -76,9 +76,11 @@ class Header:
         usable = (name for name in (text, f"{group} / {text}") if name not in ("", NO_COLUMN))
         return next((name for name in usable if self.named(name) == [index]), column_letters(index))
 
-    def label(self, index: int) -> str:
-        """The column as messages call it."""
-        text = " / ".join(filter(None, (self.group(index), self.text(index))))
+    def label(self, index: int, *, whole: bool = False) -> str:
+        """The column as messages call it: with its group where that is needed, or if ``whole``."""
+        text = self.text(index)
+        if self.group(index) and (whole or self.texts.count(text) > 1):
+            text = f"{self.group(index)} / {text}"
         return f'{column_letters(index)} ("{text}")' if text else column_letters(index)
 
 
@@ -186,7 +188,11 @@ def _match(header: Header, layout: Layout, options: Options) -> Header:
 
 
 def _best(header: Header, column: Column, taken: set[int], exact: bool) -> tuple[int, list[int]]:
-    free = [(index, text) for index, text in enumerate(header.texts) if text and index not in taken]
+    free = [
+        (i, text)
+        for i, text in enumerate(header.texts)
+        if i not in taken and text.strip("0123456789.,%+- ")
+    ]
     if exact:
         return 0, [index for index, text in free if text in column.synonyms][:1]
     grades = {

@@ -40,11 +40,12 @@ def says(pattern: str, text: str) -> bool:
     return bool(pattern and re.search(rf"\b(?:{pattern})\b", words_of(text)))
 
 
-def split(header: str) -> tuple[str, list[str]]:
+@lru_cache(maxsize=4096)
+def split(header: str) -> tuple[str, tuple[str, ...]]:
     """A header without its brackets, and what they hold."""
     text = plain(header.replace("*", " ") if header.endswith("*") else header)
     inside = [(round_ or square).strip() for round_, square in _BRACKETS.findall(text)]
-    return _BRACKETS.sub(" ", text).strip(), [part for part in inside if part]
+    return _BRACKETS.sub(" ", text).strip(), tuple(filter(None, inside))
 
 
 def _readings(header: str, column: Column) -> Iterator[tuple[str, list[str]]]:
@@ -56,17 +57,30 @@ def _readings(header: str, column: Column) -> Iterator[tuple[str, list[str]]]:
         for head, tail in (*cuts, (name, name)):
             if tail and key(tail) != "fraction" and unit_factor(column, tail):
                 yield head, [tail, *remarks]
-    yield name, remarks
+    yield name, list(remarks)
     yield header, [part for part in remarks if unit_factor(column, part)]
 
 
+@lru_cache(maxsize=1024)
+def _keys(names: tuple[str, ...], fallbacks: tuple[str, ...]) -> tuple[set[str], set[str]]:
+    weak = set(map(key, fallbacks))
+    return set(map(key, names)) - weak, weak
+
+
 def _names(column: Column) -> tuple[set[str], set[str]]:
-    weak = set(map(key, column.fallbacks))
-    return set(map(key, (column.name, *column.synonyms))) - weak, weak
+    return _keys((column.name, *column.synonyms), column.fallbacks)
 
 
-def _unqualified(text: str, column: Column) -> str:
-    return key(re.sub(rf"\b(?:{column.also})\b", " ", words_of(text)) if column.also else text)
+@lru_cache(maxsize=16384)
+def _names_in(header: str, kind: ColumnKind, units: tuple[str, ...]) -> dict[str, str]:
+    """Each name that a header may give, by its key. Every cell of the first rows is tried."""
+    column = Column("", kind, units=dict.fromkeys(units, 1.0))
+    return {key(name): name for name, _ in _readings(header, column)}
+
+
+@lru_cache(maxsize=16384)
+def _without(qualifiers: str, text: str) -> str:
+    return key(re.sub(rf"\b(?:{qualifiers})\b", " ", words_of(text)) if qualifiers else text)
 
 
 def naming(header: str, group: str, column: Column) -> int | None:
@@ -74,15 +88,18 @@ def naming(header: str, group: str, column: Column) -> int | None:
     if not 0 < len(header) <= LONGEST_HEADER:
         return None
     strong, weak = _names(column)
-    names = [name for name, _ in _readings(header, column)]
-    if not strong.isdisjoint(map(key, names)):
+    names = _names_in(header, column.kind, tuple(column.units))
+    if not strong.isdisjoint(names):
         return EXACTLY
     if column.also:
         # "Initial" under "Severity" is the severity.
-        whole = [*names, *(f"{split(group)[0]} {name}" for name in names if group)]
-        if any(_unqualified(name, column) in strong for name in whole):
+        whole = [
+            *names.values(),
+            *(f"{split(group)[0]} {name}" for name in names.values() if group),
+        ]
+        if any(_without(column.also, name) in strong for name in whole):
             return WITH_QUALIFIERS
-    return None if weak.isdisjoint(map(key, names)) else VAGUELY
+    return None if weak.isdisjoint(names) else VAGUELY
 
 
 def ruled_out(header: str, group: str, column: Column) -> bool:
@@ -114,7 +131,7 @@ def remarks_of(header: str, column: Column) -> list[str]:
         if unit_factor(column, remark)
         or (
             remark != "-"
-            and not (key(remark) and known & {key(remark), _unqualified(remark, column)})
+            and not (key(remark) and known & {key(remark), _without(column.also, remark)})
         )
     ]
 

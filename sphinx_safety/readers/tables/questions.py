@@ -5,7 +5,7 @@ on with a trial answer, to find what lies behind it. A trial never gives a resul
 """
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
@@ -118,8 +118,8 @@ def _report(
     topics = {tuple(a.subject[:2] for a in q.answers[:1]) or q.message: q for q in questions[::-1]}
     chosen = set(map(id, topics.values()))
     points = [
-        *(question for question in questions if id(question) in chosen),
-        *{(fault.line, fault.message): fault for fault in faults}.values(),
+        *{id(question): question for question in questions if id(question) in chosen}.values(),
+        *_merged(faults),
     ]
     first, shown = points[0], points[: len(topics) + _MOST_FAULTS]
     lines = [first.message]
@@ -127,6 +127,13 @@ def _report(
         sheets = {found[0] for point in points if (found := _SHEET.match(point.message))}
         sheet = sheets.pop() if len(sheets) == 1 else ""
         lines = [f"{sheet}{len(points)} things keep the table from being read."]
+        if any(
+            answer.trial and answer.offer == OPEN
+            for q in questions
+            for answer in q.answers[:1]
+            if answer.option != "values"
+        ):
+            lines[0] += " Where one is a choice, the rest suppose the first that it names."
         lines += [
             f"{number}. {_place(point, first)}{point.message.removeprefix(sheet)}"
             for number, point in enumerate(shown, 1)
@@ -135,6 +142,18 @@ def _report(
     options_, how = _proposal(questions, options)
     lines += ["Options to paste:"] * bool(options_) + [f"{INDENT}{line}" for line in options_]
     return InputError("\n".join([*lines, *how]), file=first.file, line=first.line)
+
+
+def _merged(faults: Sequence[InputError]) -> Iterator[InputError]:
+    """One fault for all that differ only in their row."""
+    alike: dict[tuple[str | None, str], list[InputError]] = {}
+    for fault in faults:
+        pattern = re.sub(rf"(?<=[A-Z]){fault.line}\b", "", fault.message, count=1)
+        alike.setdefault((fault.file, pattern), []).append(fault)
+    for first, *others in alike.values():
+        rows = sorted({other.line for other in others if other.line and other.line != first.line})
+        more = f" So too in {runs(rows)}." if rows else ""
+        yield InputError(first.message + more, file=first.file, line=first.line)
 
 
 def _place(point: InputError, first: InputError) -> str:
@@ -162,3 +181,17 @@ def _proposal(questions: Sequence[Question], options: Options) -> tuple[list[str
         how.append(f"Confirm a text by taking off the {OPEN} before it.")
     joined = [" ".join(lines)] if options.spelling is Spelling.COMMAND else lines
     return joined, [" ".join(how) or "Check them first."]
+
+
+def runs(numbers: Iterable[int], most: int = 20) -> str:
+    """Ascending row numbers in words: "rows 2–4, 9"."""
+    spans: list[list[int]] = []
+    for number in numbers:
+        if spans and number == spans[-1][1] + 1:
+            spans[-1][1] = number
+        else:
+            spans.append([number, number])
+    texts = [str(first) if first == last else f"{first}–{last}" for first, last in spans]
+    more = sum(last - first + 1 for first, last in spans[most:])
+    word = "row" if len(spans) == 1 and spans[0][0] == spans[0][1] else "rows"
+    return f"{word} {', '.join(texts[:most])}" + (f" and {more} more" if more else "")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.readers.tables.body import check_widths, read_body, refuse_data_above, runs
+from sphinx_safety.readers.tables.body import check_widths, read_body, refuse_data_above
 from sphinx_safety.readers.tables.candidates import choice, either
 from sphinx_safety.readers.tables.formats import candidates_in, delimited
 from sphinx_safety.readers.tables.formats.decoding import Decoded
@@ -20,6 +20,7 @@ from sphinx_safety.readers.tables.questions import (
     Inquiry,
     Question,
     as_warning,
+    runs,
     settled,
     to_confirm,
 )
@@ -158,7 +159,7 @@ def _one_each(header: Header, layout: Layout, where: Place) -> dict[str, int]:
         if len(indexes) > 1:
             problem = where.error(
                 f"columns {' and '.join(map(header.label, indexes))} could each be the {name} "
-                f"column. Say which: {either(header, indexes)}."
+                f"column. Say which: {either(header, indexes, header.below)}."
             )
             raise Question(problem, choice(layout.column(name), header, indexes))
     return {name: indexes[0] for name, indexes in header.found.items()}

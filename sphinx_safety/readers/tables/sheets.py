@@ -59,11 +59,6 @@ def choose(file: str, found: Sequence[Found], layout: Layout, options: Options) 
         names = [each.candidate.sheet for each in ranked]
         problem = Place(file).error(
             f"sheets {quoted(names)} could each be {layout.title}. Say which sheet to read."
-            + (
-                f' What follows supposes "{names[0]}".'
-                if options.spelling is not Spelling.NOWHERE
-                else ""
-            )
         )
         raise Question(problem, Answer("sheet", trial=names[0]))
     return best

@@ -68,7 +68,7 @@ def _advise_of_ruled_out(table: Table, column: Column, unread: list[int]) -> Non
         text, group = header.text(index), header.group(index)
         if ruled_out(text, group, column) and naming(text, group, column) is not None:
             problem = table.where.error(
-                f"by its heading, column {header.label(index)} is not the {column.name}, so none "
+                f"by its heading, column {header.label(index, whole=True)} is not the {column.name}, so none "
                 f"is read. Name a column, or give {NO_COLUMN}."
             )
             table.inquiry.advice.append(Question(problem, Answer("columns", column.name)))
@@ -77,10 +77,11 @@ def _advise_of_ruled_out(table: Table, column: Column, unread: list[int]) -> Non
 
 def _ask_about_rivals(table: Table, column: Column, likely: list[int]) -> None:
     if rivals := [index for index in likely if _differs(table, column, index)]:
+        lines = [row.line for row in table.rows]
         all_ = [table.columns[column.name], *rivals]
         table.ask(
             f"columns {' and '.join(map(table.header.label, all_))} could each be the "
-            f"{column.name} column, and they differ. Say which: {either(table.header, all_)}.",
+            f"{column.name} column, and they differ. Say which: {either(table.header, all_, lines)}.",
             choice(column, table.header, all_),
         )
 
