@@ -20,7 +20,7 @@ OPTIONS = {
     "columns": "A column map between semicolons: 'title: Gefährdung; owner: F; status: none'.",
     "units": "The units of bare numbers: 'frequency: /year; thr: /h'.",
     "values": "What the team's words mean: 'frequency: 4 = rare, 5 = probable; status: Done = closed'.",
-    "ignore": "Columns without a header that are left unread on purpose, by their letters.",
+    "ignore": "What is left unread on purpose: columns by their letters, or attributes and relations.",
     "blank_id": "What a row without an ID is: continues, or new, which only the command takes.",
     "decimal": "point or comma, where the numbers leave it open.",
     "encoding": "The encoding of a text file, where it cannot be told.",

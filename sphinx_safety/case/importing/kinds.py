@@ -43,12 +43,12 @@ def kind_of(file: TableFile, options: Options, matrix: RiskMatrix) -> str | None
         layout = layout_for(kind, matrix)
         if options.columns.keys() <= {column.name for column in layout.columns}:
             headers = [h for h in file.headers(layout, options) if telling in h.found]
-            told += [(bool(header.missing), kind) for header in headers[:1] if header.sure > 1]
+            # "Hazard" alone heads the titles of a hazard log more often than a requirement's links.
+            sure = [h for h in headers if not h.missing or (kind == "hazard" and h.sure > 1)]
+            told += [(bool(header.missing), kind) for header in sure[:1]]
     if told:
         return min(told, key=lambda pair: pair[0])[1]
     texts = " ".join(file.headers(layout_for("hazard", matrix), options)[0].texts)
-    if not texts:
-        return "hazard"  # Reading it will say that it is empty.
     hinted = [kind for kind, hint in _HINTS.items() if any(says(hint, w) for w in texts.split())]
     trial, other = sorted(_HINTS, key=lambda kind: (kind not in hinted, kind))
     problem = InputError(

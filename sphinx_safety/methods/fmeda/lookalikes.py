@@ -39,15 +39,10 @@ def _within(part: set[str], whole: set[str]) -> bool:
     return bool(part) and all(any(_alike(word, other) for other in whole) for word in part)
 
 
-def _is_run_together(name: str, wanted: str) -> bool:
-    """As "Powersupply" and "PS" are of "Power supply"."""
-    words, others = words_of(name).split(), words_of(wanted).split()
-    return any(
-        len(several) > 1
-        and len(one) == 1
-        and one[0] in ("".join(several), "".join(w[0] for w in several))
-        for one, several in ((words, others), (others, words))
-    )
+def _initials(name: str) -> str:
+    """As PS is of Power supply."""
+    words = words_of(name).split()
+    return "".join(word[0] for word in words) if len(words) > 1 else ""
 
 
 def lookalikes(names: Iterable[str], wanted: Sequence[str]) -> list[str]:
@@ -71,7 +66,8 @@ def lookalikes(names: Iterable[str], wanted: Sequence[str]) -> list[str]:
         or any(
             _within(tokens[other], _tokens(name, ranges=True))
             or _within(_tokens(name), tokens[other])
-            or _is_run_together(name, other)
+            or words_of(name) == _initials(other)
+            or words_of(other) == _initials(name)
             for other in plain
         )
     ]

@@ -52,13 +52,16 @@ def account_for_unread(table: Table) -> None:
         for index in rest
         if says(_ALARMING, text := table.header.text(index)) and not units_in(text, RATE)
     ]
+    alarming = [index for index in named if columns.could_matter(index)]
+    if alarming and columns.applied_already(alarming):
+        rest = [index for index in rest if index not in alarming]
     if not table.has("quantity") and "quantity" not in table.options.columns:
         counts = [index for index in rest if columns.could_count(index)]
         rest = [index for index in rest if index not in counts]
         if counts:
             # Under an unknown header it would leave every component counted once.
             table.ask(
-                f"the table has no quantity column, but {either(table.header, counts)} holds "
+                f"the table has no quantity column, but {either(table.header, counts, columns.lines)} holds "
                 f"whole numbers. Say which is the quantity, or give {NO_COLUMN}.",
                 Answer("columns", "quantity", NO_COLUMN),
             )
@@ -70,8 +73,7 @@ def account_for_unread(table: Table) -> None:
                 f"count once. Name it as the reference column, or give {NO_COLUMN}.",
                 Answer("columns", "reference", handle, f"{OPEN} {handle}"),
             )
-    alarming = [index for index in rest if index in named and columns.could_matter(index)]
-    if alarming and not columns.applied_already(alarming):
+    if alarming := [index for index in alarming if index in rest]:
         table.ask(
             f"{columns.labels(alarming)} could change the rates, but would not be read. Work it "
             "into the rates; if it is in them already, or changes nothing, ignore it.",

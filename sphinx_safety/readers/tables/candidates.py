@@ -83,33 +83,47 @@ def _told_by(cells: Sequence[Content], column: Column) -> bool:
     return (column.decides or len(set(cells)) == len(cells)) and looks_like(cells, column)
 
 
+def _unlikeliness(cells: Sequence[Content], column: Column) -> tuple[bool, float]:
+    """Names differ from row to row, classes are few and short, and fractions are no ranks."""
+    if column.kind is not ColumnKind.TEXT:
+        numbers = holds_numbers(cells, column)
+        return numbers and column.kind is ColumnKind.FRACTION and all(
+            map(_is_class, cells)
+        ), not numbers
+    if column.decides:
+        return mostly(map(number_in, cells)), sum(len(shown(cell)) for cell in set(cells))
+    return len(set(cells)) <= len(cells) / 2, 0
+
+
 def candidates_for(
     column: Column, header: Header, lines: Sequence[Line], taken: Collection[int]
 ) -> tuple[list[int], list[int]]:
     """The unread columns that seem to be this one, and the others whose cells would fit."""
-    likely: list[tuple[bool, bool, int]] = []
-    possible: list[tuple[bool, bool, int]] = []
-    for index in range(len(header.texts)):
-        text, group = header.text(index), header.group(index)
+    likely: dict[int, int] = {}
+    possible: dict[int, tuple[bool, float]] = {}
+    # Where a unit alone, such as "FIT", names the column, any header with such a unit may.
+    by_unit = any(unit_factor(column, name) for name in column.synonyms)
+    for index, text in enumerate(header.texts):
+        group = header.group(index)
         if index in taken or not text or ruled_out(text, group, column):
             continue
         if column.kind is not ColumnKind.RATE and units_in(text, RATE):
             continue
-        if not _fits(cells := cells_in(lines, index), column):
-            continue
-        # Where a unit alone, such as "FIT", names the column, any header with a unit may.
-        unit = any(unit_factor(column, name) for name in column.synonyms) and units_in(text, column)
+        cells = cells_in(lines, index)
         named = resembles(text, group, column) and not says(_REMARKS, text)
-        told = _told_by(cells, column)
-        # Names differ from row to row, and classes do not.
-        amiss = (
-            len(set(cells)) > len(cells) / 2
-        ) == column.decides and column.kind is ColumnKind.TEXT
-        if told or named or unit:
-            likely.append((not (told and named), not told and not named, index))
-        else:
-            possible.append((amiss, False, index))
-    return [index for *_, index in sorted(likely)], [index for *_, index in sorted(possible)]
+        signs = 2 * _told_by(cells, column) + 2 * named + bool(by_unit and units_in(text, column))
+        if _fits(cells, column) and signs:
+            likely[index] = -signs
+        elif _fits(cells, column) or (column.kind is ColumnKind.FRACTION and _are_classes(cells)):
+            possible[index] = _unlikeliness(cells, column)
+    return sorted(likely, key=likely.__getitem__), sorted(possible, key=possible.__getitem__)
+
+
+def _are_classes(cells: Sequence[Content]) -> bool:
+    """As "low, medium, high" are."""
+    return 0 < len(set(cells)) <= _FEW and all(
+        re.fullmatch(r"[^\W\d]{3,8}", shown(c)) for c in cells
+    )
 
 
 def either(header: Header, indexes: Sequence[int], lines: Sequence[Line] = ()) -> str:
@@ -144,9 +158,8 @@ def ask_for(
             continue
         taken.add((likely or possible)[0])
         answers[column.name] = choice(column, header, likely or possible, bool(likely))
-        sentences.append(
-            f"For {column.name}, there is {either(header, likely or possible, lines if column.decides else ())}."
-        )
+        listed = either(header, likely or possible, lines if column.decides else ())
+        sentences.append(f"For {column.name}, there is {listed}.")
     for column in columns:
         for index, text in enumerate(header.texts):
             group = header.group(index)

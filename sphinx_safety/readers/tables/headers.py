@@ -44,7 +44,8 @@ class Header:
     def rank(self) -> tuple[bool, int, int]:
         width = sum(map(bool, self.texts))
         # One word of a title may fit a column too.
-        return not self.missing, len(self.found) if width > 2 or not self.missing else 0, width
+        title = self.missing and width <= 2 and len(self.found) < 2
+        return not self.missing, 0 if title else len(self.found), width
 
     def text(self, index: int) -> str:
         return self.texts[index] if index < len(self.texts) else ""
@@ -65,9 +66,10 @@ class Header:
                 return found
         if re.fullmatch("[A-Z]{1,2}", wanted):
             index = column_index(wanted)
-            filled = self.text(index) or (self.found and any(ln.at(index) for ln in self.below))
-            # A title is not a header, however well its one cell fits.
-            return [index] if filled and sum(map(bool, texts)) > 1 else []
+            named = sum(map(bool, texts))
+            # A column may lack its header, but a title is no header, however well it fits.
+            nameless = any(n.at(index) and named > max(2, len(n.cells) / 2) for n in self.below)
+            return [index] if (self.text(index) and named > 1) or nameless else []
         return []
 
     def handle(self, index: int) -> str:

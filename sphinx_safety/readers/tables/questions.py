@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.readers.tables.options import OPEN, Options, Spelling
+from sphinx_safety.readers.tables.options import NO_COLUMN, OPEN, Options, Spelling
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -93,7 +93,14 @@ def settled(attempt: Callable[[Options, Inquiry], T], options: Options) -> T:
             if not inquiry.faults and not asked:
                 return result
         before = trial
+        guessed: dict[str | None, str] = {}
         for question in (fault for fault in inquiry.faults if isinstance(fault, Question)):
+            # Two questions may guess at one column. The second is put again, without it.
+            wanted = {a.trial: a.name for a in question.answers if a.option == "columns"}
+            if any(
+                guessed.setdefault(t, name) != name for t, name in wanted.items() if t != NO_COLUMN
+            ):
+                continue
             asked.append(question)
             for answer in question.answers:
                 if answer.trial and answer not in tried:

@@ -25,7 +25,7 @@ from sphinx_safety.readers.tables.questions import (
     to_confirm,
 )
 from sphinx_safety.readers.tables.scales import doubt_tiny_rates, set_up_numbers, translated
-from sphinx_safety.readers.tables.sheets import choose, headers_in, incomplete, quoted
+from sphinx_safety.readers.tables.sheets import Found, choose, headers_in, incomplete, quoted
 from sphinx_safety.readers.tables.table import Table
 from sphinx_safety.readers.tables.units import plain
 from sphinx_safety.readers.tables.unread import account_for_columns
@@ -50,7 +50,20 @@ class TableFile:
 
     def headers(self, layout: Layout, options: Options = _NO_OPTIONS) -> list[Header]:
         """The header of the chosen sheet, or of each, with the best first."""
-        return [found.header for found in headers_in(self.name, self.candidates, layout, options)]
+        return [found.header for found in self._found(layout, options)]
+
+    def _found(self, layout: Layout, options: Options) -> list[Found]:
+        """Only a loaded sheet shows how far its merged headings reach, so the best is loaded."""
+        best, *others = headers_in(self.name, self.candidates, layout, options)
+        if best.candidate.sheet is not None and any(best.header.groups):
+            merges = self._grid(best.candidate).merges
+            best = best._replace(header=find_header(best.candidate.head, layout, options, merges))
+        return [best, *others]
+
+    def _grid(self, candidate: Candidate) -> Grid:
+        if id(candidate) not in self._grids:
+            self._grids[id(candidate)] = candidate.load()
+        return self._grids[id(candidate)]
 
     def read(self, layout: Layout, options: Options = _NO_OPTIONS) -> Table:
         return self.use(lambda _: layout, options, lambda table: table)
@@ -78,15 +91,10 @@ class TableFile:
 
     def _table(self, layout: Layout, options: Options, inquiry: Inquiry) -> Table:
         _check_names(layout, options, self.name)
-        headers = headers_in(self.name, self.candidates, layout, options)
-        candidate, header = found = choose(self.name, headers, layout, options)
-        if id(candidate) not in self._grids and candidate.head:
-            self._grids[id(candidate)] = candidate.load()
-        grid = self._grids.get(id(candidate), Grid([]))
-        if grid.merges:
-            header = find_header(candidate.head, layout, options, grid.merges)
+        candidate, header = found = choose(self.name, self._found(layout, options), layout, options)
         if header.missing:
-            raise incomplete(self.name, found._replace(header=header), layout)
+            raise incomplete(self.name, found, layout)
+        grid = self._grid(candidate)
         where = Place(self.name, candidate.sheet, grid.lines[header.position].number)
         columns = _one_each(header, layout, where)
         names = _shown_names(header, layout, options)

@@ -39,14 +39,14 @@ def headers_in(
                 f'there is no sheet "{options.sheet}". '
                 + (f"Its sheets are {quoted(sheets)}." if sheets else remedy)
             )
+    if not any(candidate.head for candidate in chosen):
+        raise Place(file).error("the file is empty, or is not a table. Export it again.")
     found = [Found(c, find_header(c.head, layout, options)) for c in chosen]
     return sorted(found, key=lambda each: each.header.rank, reverse=True)
 
 
 def choose(file: str, found: Sequence[Found], layout: Layout, options: Options) -> Found:
     """The one table among the headers that ``headers_in`` gives."""
-    if not any(each.candidate.head for each in found):
-        raise Place(file).error("the file is empty, or is not a table. Export it again.")
     best, *others = found
     rivals = [
         each for each in others if best.candidate.sheet and _rivals(each, best, layout, options)
