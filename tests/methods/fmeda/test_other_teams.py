@@ -6,6 +6,8 @@ import re
 import pytest
 
 from sphinx_safety.diagnostics import InputError
+from sphinx_safety.methods.framework import calculate
+from tests.support.environment import ROOT
 from tests.support.tables import analyse, exactly, workbook
 
 
@@ -151,7 +153,7 @@ def test_the_first_attempt_reports_all_and_the_second_succeeds(tmp_path):
     answers = """
         columns = ["component: Teil", "effect: Verletzt Ziel", "quantity: Stk.", "fraction: Quote", "coverage: Erkennung"]
         units = ["rate: FIT", "fraction: %"]
-        values = ["effect: J = dangerous, N = safe", "coverage: hoch = 99 %, mittel = 0.9, keine = 0"]
+        values = ["effect: J = dangerous, N = safe", "coverage: hoch = 99 %, mittel = 90 %, keine = 0"]
         decimal = comma
         skip = ["Ausgänge", "Erstellt"]
     """
@@ -234,3 +236,10 @@ def test_decoy_columns_in_any_order_never_change_a_result(tmp_path, seed):
     lines = [names, *zip(*(columns[name] for name in names), strict=True)]
     table = "".join(",".join(map(str, line)) + "\n" for line in lines)
     assert du(analyse(tmp_path, table)) == exactly(sum(n * r * (100 - c) / 100 for n, r, c in rows))
+
+
+def test_the_manual_shows_the_report_as_it_is():
+    folder = ROOT / "docs/manual/reference/tables"
+    with pytest.raises(InputError) as caught:
+        calculate("fmeda", 'table = "theirs.csv"', folder)
+    assert str(caught.value).split() == (folder / "first-attempt.txt").read_text("utf-8").split()
