@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
 from sphinx_safety.diagnostics import Location, Problem, Rule
@@ -60,6 +61,7 @@ class Lost:
     text: str = ""
 
 
+@lru_cache(maxsize=4096)
 def folded(word: str) -> str:
     return " ".join(word.casefold().replace("_", " ").replace("-", " ").split())
 

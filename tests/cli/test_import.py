@@ -3,7 +3,6 @@
 import io
 import subprocess
 import sys
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -148,7 +147,10 @@ def test_import_never_overwrites_unasked(tmp_path):
     root = live(tmp_path, "log.csv", LOG).write("log.rst", "Mine").root
     assert cli("import", root / "log.csv").status == 2
     assert cli("import", root / "log.csv", "-o", root / "log.csv", "--force").status == 2
-    assert ((root / "log.rst").read_text(), (root / "log.csv").read_text()) == ("Mine", LOG)
+    assert ((root / "log.rst").read_text("utf-8"), (root / "log.csv").read_text("utf-8")) == (
+        "Mine",
+        LOG,
+    )
     assert cli("import", root / "log.csv", "--force").status == 0
 
 
@@ -177,7 +179,7 @@ def test_our_own_exports_import_back_to_the_same_items(tmp_path, project, name):
 def test_our_reqif_meets_the_schema(project):
     cli("build", project.root, "--format", "reqif")
     command = [
-        Path(sys.executable).with_name("reqif"),
+        *(sys.executable, "-c", "from reqif.cli.main import main; main()"),
         "validate",
         "--use-reqif-schema",
         project.root / "_build/safety-case.reqif",

@@ -15,6 +15,8 @@ OWN_HEADERS = {"id": "ID", "type": "Type", "title": "Title", "description": "Des
 MARKUP = "Markup"
 #: The header of the columns in which a text goes on that is too long for one cell.
 OVERFLOW = "Description, part"
+#: Texts to which each row of an item may add.
+PROSE = ("description", "cause", "consequence")
 
 _MEASURES = (
     r"(?:(?:existing|additional|new|further|risk) )?(?:mitigations?|controls?|measures?|barriers?)"

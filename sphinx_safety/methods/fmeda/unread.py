@@ -19,7 +19,7 @@ from sphinx_safety.readers.tables import (
     to_confirm,
     words_of,
 )
-from sphinx_safety.readers.tables.candidates import (
+from sphinx_safety.readers.tables.finding.candidates import (
     RATE,
     cells_in,
     either,
@@ -27,8 +27,8 @@ from sphinx_safety.readers.tables.candidates import (
     mostly,
     number_in,
 )
+from sphinx_safety.readers.tables.finding.naming import units_in
 from sphinx_safety.readers.tables.grid import Line, shown
-from sphinx_safety.readers.tables.naming import units_in
 
 _SHARE = Column("share", ColumnKind.FRACTION)
 #: Factors and switches, which a team's own sums may apply.

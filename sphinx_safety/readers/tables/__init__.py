@@ -5,10 +5,10 @@ Whatever would need a guess that could change a number raises ``InputError``, wi
 sheet, the cell and the remedy. ``TableFile.use`` gathers all such errors into one.
 """
 
+from sphinx_safety.readers.tables.finding.naming import key, says, words_of
 from sphinx_safety.readers.tables.grid import CellRef, Place
 from sphinx_safety.readers.tables.layout import Column, ColumnKind, Layout
-from sphinx_safety.readers.tables.naming import key, says, words_of
-from sphinx_safety.readers.tables.numerals import leading_number
+from sphinx_safety.readers.tables.numbers.numerals import leading_number
 from sphinx_safety.readers.tables.options import (
     NO_COLUMN,
     OPEN,

@@ -4,9 +4,9 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 
-from sphinx_safety.readers.tables.candidates import number_in
+from sphinx_safety.readers.tables.finding.candidates import number_in
 from sphinx_safety.readers.tables.grid import Grid, Line, Place, column_letters, shown
-from sphinx_safety.readers.tables.numerals import numeral
+from sphinx_safety.readers.tables.numbers.numerals import numeral
 from sphinx_safety.readers.tables.options import Options
 from sphinx_safety.readers.tables.questions import runs
 from sphinx_safety.readers.tables.table import Row, Table

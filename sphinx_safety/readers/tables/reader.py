@@ -8,13 +8,21 @@ from typing import TypeVar
 
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.readers.tables.body import check_widths, read_body, refuse_data_above
-from sphinx_safety.readers.tables.candidates import choice, either
+from sphinx_safety.readers.tables.finding.candidates import choice, either
+from sphinx_safety.readers.tables.finding.headers import Header, find_header, is_unit_row
+from sphinx_safety.readers.tables.finding.naming import naming, ruled_out
+from sphinx_safety.readers.tables.finding.sheets import (
+    Found,
+    choose,
+    headers_in,
+    incomplete,
+    quoted,
+)
 from sphinx_safety.readers.tables.formats import candidates_in, delimited
 from sphinx_safety.readers.tables.formats.decoding import Decoded
 from sphinx_safety.readers.tables.grid import Candidate, Grid, Place, column_letters, shown
-from sphinx_safety.readers.tables.headers import Header, find_header, is_unit_row
 from sphinx_safety.readers.tables.layout import Layout
-from sphinx_safety.readers.tables.naming import naming, ruled_out
+from sphinx_safety.readers.tables.numbers.units import plain
 from sphinx_safety.readers.tables.options import Options
 from sphinx_safety.readers.tables.questions import (
     Inquiry,
@@ -25,9 +33,7 @@ from sphinx_safety.readers.tables.questions import (
     to_confirm,
 )
 from sphinx_safety.readers.tables.scales import doubt_tiny_rates, set_up_numbers, translated
-from sphinx_safety.readers.tables.sheets import Found, choose, headers_in, incomplete, quoted
 from sphinx_safety.readers.tables.table import Table
-from sphinx_safety.readers.tables.units import plain
 from sphinx_safety.readers.tables.unread import account_for_columns
 
 T = TypeVar("T")

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from sphinx_safety.readers.tables.candidates import number_in
+from sphinx_safety.readers.tables.finding.candidates import number_in
+from sphinx_safety.readers.tables.finding.headers import unit_row_remarks
+from sphinx_safety.readers.tables.finding.naming import remarks_of, units_in
+from sphinx_safety.readers.tables.finding.sheets import quoted
 from sphinx_safety.readers.tables.grid import Content, Grid, Line, Stored, Unreadable, shown
-from sphinx_safety.readers.tables.headers import unit_row_remarks
 from sphinx_safety.readers.tables.layout import Column, ColumnKind
-from sphinx_safety.readers.tables.naming import remarks_of, units_in
-from sphinx_safety.readers.tables.numerals import leading_number
+from sphinx_safety.readers.tables.numbers.numerals import leading_number
+from sphinx_safety.readers.tables.numbers.quantities import Doubt, NumberColumn, decimal_marks
+from sphinx_safety.readers.tables.numbers.units import unit_factor
 from sphinx_safety.readers.tables.options import OPEN, word_key
-from sphinx_safety.readers.tables.quantities import Doubt, NumberColumn, decimal_marks
 from sphinx_safety.readers.tables.questions import Answer
-from sphinx_safety.readers.tables.sheets import quoted
 from sphinx_safety.readers.tables.table import Table
-from sphinx_safety.readers.tables.units import unit_factor
 
 _MARKS = {"point": ".", "comma": ","}
 #: Below these, a number of FIT or of failures in a million hours is likelier a rate per hour.

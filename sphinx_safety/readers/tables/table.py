@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import TypeVar
 
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.readers.tables.candidates import DASHES, ask_for
+from sphinx_safety.readers.tables.finding.candidates import DASHES, ask_for
+from sphinx_safety.readers.tables.finding.headers import Header
 from sphinx_safety.readers.tables.grid import CellRef, Content, Line, Place, Unreadable, shown
-from sphinx_safety.readers.tables.headers import Header
 from sphinx_safety.readers.tables.layout import Layout
+from sphinx_safety.readers.tables.numbers.quantities import CellError, NumberColumn, Reading
 from sphinx_safety.readers.tables.options import OPEN, Options, spoken, word_key
-from sphinx_safety.readers.tables.quantities import CellError, NumberColumn, Reading
 from sphinx_safety.readers.tables.questions import Answer, Inquiry, Question, as_warning
 
 T = TypeVar("T")

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from sphinx_safety.readers.tables.grid import Line
 from sphinx_safety.readers.tables.layout import ColumnKind, Layout
-from sphinx_safety.readers.tables.numerals import numeral
+from sphinx_safety.readers.tables.numbers.numerals import numeral
 from sphinx_safety.readers.tables.table import Row, Table, Total
 
 _WORD = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sphinx_safety.readers.tables.candidates import (
+from sphinx_safety.readers.tables.finding.candidates import (
     DASHES,
     candidates_for,
     cells_in,
@@ -11,11 +11,11 @@ from sphinx_safety.readers.tables.candidates import (
     looks_like,
     mostly,
 )
+from sphinx_safety.readers.tables.finding.naming import key, naming, ruled_out, units_in
 from sphinx_safety.readers.tables.grid import Content, shown
 from sphinx_safety.readers.tables.layout import Column, ColumnKind
-from sphinx_safety.readers.tables.naming import key, naming, ruled_out, units_in
+from sphinx_safety.readers.tables.numbers.quantities import CellError, NumberColumn
 from sphinx_safety.readers.tables.options import NO_COLUMN, word_key
-from sphinx_safety.readers.tables.quantities import CellError, NumberColumn
 from sphinx_safety.readers.tables.questions import Answer, Question, to_confirm
 from sphinx_safety.readers.tables.table import Row, Table
 

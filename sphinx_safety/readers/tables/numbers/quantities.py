@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from sphinx_safety.readers.tables.grid import Content, Stored, Unreadable, shown
 from sphinx_safety.readers.tables.layout import Column, ColumnKind
-from sphinx_safety.readers.tables.numerals import numeral
+from sphinx_safety.readers.tables.numbers.numerals import numeral
+from sphinx_safety.readers.tables.numbers.units import unit_factor
 from sphinx_safety.readers.tables.options import spoken
 from sphinx_safety.readers.tables.questions import Answer
-from sphinx_safety.readers.tables.units import unit_factor
 
 #: The units to choose from. None is proposed, since the wrong one gives a wrong number.
 _UNITS = {

@@ -4,15 +4,21 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 
+from sphinx_safety.readers.tables.finding.headers import Header
+from sphinx_safety.readers.tables.finding.naming import (
+    resembles,
+    ruled_out,
+    says,
+    units_in,
+    words_of,
+)
 from sphinx_safety.readers.tables.grid import Content, Line, Place, Stored, shown
-from sphinx_safety.readers.tables.headers import Header
 from sphinx_safety.readers.tables.layout import Column, ColumnKind
-from sphinx_safety.readers.tables.naming import resembles, ruled_out, says, units_in, words_of
-from sphinx_safety.readers.tables.numerals import numeral
+from sphinx_safety.readers.tables.numbers.numerals import numeral
+from sphinx_safety.readers.tables.numbers.quantities import HIGHEST_RANK
+from sphinx_safety.readers.tables.numbers.units import unit_factor
 from sphinx_safety.readers.tables.options import OPEN
-from sphinx_safety.readers.tables.quantities import HIGHEST_RANK
 from sphinx_safety.readers.tables.questions import Answer, Question
-from sphinx_safety.readers.tables.units import unit_factor
 
 DASHES = frozenset(("", "-", "--", "–", "—"))
 RATE = Column("rate", ColumnKind.RATE)

@@ -18,7 +18,7 @@ from sphinx_safety.readers.tables import (
     TableFile,
     says,
 )
-from sphinx_safety.readers.tables.candidates import candidates_for
+from sphinx_safety.readers.tables.finding.candidates import candidates_for
 from sphinx_safety.readers.tables.grid import shown
 
 _TELLING = (

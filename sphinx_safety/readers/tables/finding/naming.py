@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from sphinx_safety.readers.tables.layout import Column, ColumnKind
-from sphinx_safety.readers.tables.units import plain, unit_factor
+from sphinx_safety.readers.tables.numbers.units import plain, unit_factor
 
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
 _BOUNDARY = re.compile(r"[\s_,:]+|(?=[/%])")

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sphinx_safety.readers.tables.candidates import ask_for, candidates_for
+from sphinx_safety.readers.tables.finding.candidates import ask_for, candidates_for
+from sphinx_safety.readers.tables.finding.headers import Header, find_header
+from sphinx_safety.readers.tables.finding.naming import key, says
 from sphinx_safety.readers.tables.grid import Candidate, Place
-from sphinx_safety.readers.tables.headers import Header, find_header
 from sphinx_safety.readers.tables.layout import Layout
-from sphinx_safety.readers.tables.naming import key, says
 from sphinx_safety.readers.tables.options import Options, Spelling
 from sphinx_safety.readers.tables.questions import Answer, Question
 

@@ -4,17 +4,17 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from sphinx_safety.readers.tables.grid import Line, Merge, column_index, column_letters, shown
-from sphinx_safety.readers.tables.layout import Column, Layout
-from sphinx_safety.readers.tables.naming import (
+from sphinx_safety.readers.tables.finding.naming import (
     VAGUELY,
     key,
     naming,
     ruled_out,
     split,
 )
+from sphinx_safety.readers.tables.grid import Line, Merge, column_index, column_letters, shown
+from sphinx_safety.readers.tables.layout import Column, Layout
+from sphinx_safety.readers.tables.numbers.units import unit_factor
 from sphinx_safety.readers.tables.options import NO_COLUMN, Options, spoken
-from sphinx_safety.readers.tables.units import unit_factor
 
 _LONGEST_HEADING = 80
 _LEVELS_OF_HEADINGS = 2

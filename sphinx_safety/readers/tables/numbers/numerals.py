@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from sphinx_safety.readers.tables.units import plain
+from sphinx_safety.readers.tables.numbers.units import plain
 
 _POWER = r"10\s*(?:\^\s*[({]?\s*(?P<NAME>[+-]?\s*\d{1,4})(?:\s*[)}])?|(?P<NAME_flat>-\d{1,4}))"
 _NUMERAL = re.compile(

@@ -1,0 +1,1 @@
+"""Finding the table in a file: its sheet, its header, and which column is which."""
