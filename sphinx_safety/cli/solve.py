@@ -87,3 +87,5 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
         )
     for start, sequences in found.get("sequences", {}).items():
         yield from (f"{start} → {name}: {shown(value)}" for name, value in sequences.items())
+    if "left_out" in found:
+        yield found["left_out"]

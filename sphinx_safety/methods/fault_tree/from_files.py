@@ -12,8 +12,6 @@ MODEL = Input("model", Kind.FILE, "Open-PSA files that hold the model", optional
 def read_files(sheet: Worksheet) -> FaultTrees:
     """The mission time is needed even so: a file may use it inside a fixed probability."""
     files = [(file.path, file.label) for file in sheet.files("model")]
-    timed = any(
-        b"system-mission-time" in path.read_bytes().replace(b"\0", b"") for path, _ in files
-    )
-    mission_time = sheet.number("mission_time") if timed or sheet.given("mission_time") else 0.0
-    return FaultTrees(read_model(files), mission_time)
+    model = read_model(files)
+    timed = model.timed or sheet.given("mission_time")
+    return FaultTrees(model, sheet.number("mission_time") if timed else 0.0)

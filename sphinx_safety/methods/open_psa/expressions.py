@@ -7,7 +7,7 @@ import random
 import re
 from collections.abc import Callable, Iterator
 from functools import reduce
-from operator import sub, truediv
+from operator import eq, ge, gt, le, lt, ne, sub, truediv
 
 import numpy as np
 
@@ -28,10 +28,25 @@ _ARITHMETIC: dict[str, tuple[int, float, Callable[..., float]]] = {
     "pi": (0, 0, lambda: math.pi),
     "neg": (1, 1, lambda x: -x),
     "abs": (1, 1, abs),
-    "exp": (1, 1, math.exp),
-    "log": (1, 1, math.log),
-    "log10": (1, 1, math.log10),
-    "sqrt": (1, 1, math.sqrt),
+    **{
+        name: (1, 1, getattr(math, name))
+        for name in "exp log log10 sqrt ceil floor sin cos tan asin acos atan sinh cosh tanh".split()  # noqa: SIM905
+    },
+    **{
+        name: (2, 2, compare)
+        for name, compare in {"eq": eq, "df": ne, "lt": lt, "gt": gt, "leq": le, "geq": ge}.items()
+    },
+    "not": (1, 1, lambda x: not x),
+    "and": (1, math.inf, lambda *xs: all(xs)),
+    "or": (1, math.inf, lambda *xs: any(xs)),
+    "ite": (3, 3, lambda test, then, otherwise: then if test else otherwise),
+    "switch": (
+        1,
+        math.inf,
+        lambda *xs: next((x for test, x in zip(xs[::2], xs[1::2], strict=False) if test), xs[-1]),
+    ),
+    # Tools differ on what is not a whole number, and on negative ones.
+    "mod": (2, 2, lambda x, y: x % y if min(x, y) >= 0 == x % 1 == y % 1 else math.nan),
     "pow": (2, 2, math.pow),
     "add": (1, math.inf, lambda *xs: math.fsum(xs)),
     "mul": (1, math.inf, lambda *xs: math.prod(xs)),
@@ -99,7 +114,7 @@ class Expressions:
         tag = element.tag
         if tag in ("float", "int"):
             return _literal(element)
-        if tag == "bool":
+        if tag in ("bool", "constant"):
             return float(element.truth())
         if tag in ("parameter", "system-mission-time"):
             _check_unit(element)
@@ -108,6 +123,8 @@ class Expressions:
             return Linear(1.0)
         if tag not in _ARITHMETIC and tag not in _LAWS and tag not in DEVIATES:
             raise element.misplaced("a number")
+        if (law := self._spelt_out(element, scope)) is not None:
+            return law
         values = [self._value(child, scope) for child in _arguments(element)]
         if tag in _LAWS:
             return _law(element, values)
@@ -118,9 +135,31 @@ class Expressions:
             return deviate(element, numbers, self._generator)
         return _arithmetic(element, numbers)
 
+    def _spelt_out(self, element: Element, scope: str) -> _Value | None:
+        """1 − exp(−λt), which is how the standard itself first writes the exponential law."""
+        match element:
+            case Element("sub", children=[one, Element("exp", children=[inner]) as grown]) if (
+                one.tag in ("int", "float") and _literal(one) == 1
+            ):
+                power = self._value(inner, scope)
+                if isinstance(power, Linear) and power.rate <= 0:
+                    return events.Exponential(-power.rate)
+                if isinstance(power, float):
+                    return -math.expm1(power) if power < 1 else 1 - _arithmetic(grown, [power])
+                raise element.error("In 1 − exp(x), x must be minus a rate times the mission time.")
+        return None
+
 
 def _arguments(element: Element) -> list[Element]:
-    """A histogram's are its lower edge, then each bin's upper edge and weight."""
+    """A histogram's are its lower edge, then each bin's upper edge and weight.
+
+    A switch's are each case's condition and value, then the default.
+    """
+    if element.tag == "switch":
+        for part in element.children[:-1]:
+            if part.tag != "case" or len(part.children) != 2:
+                raise part.misplaced("a <case> with a condition and a value")
+        return [c for part in element.children[:-1] for c in part.children] + element.children[-1:]
     if element.tag != "histogram":
         return element.children
     for part in element.children[1:]:
@@ -158,6 +197,8 @@ def _arithmetic(element: Element, numbers: list[float]) -> float:
 
 
 def _times_constant(element: Element, values: list[_Value], numbers: list[float]) -> EventModel:
+    if element.tag == "neg" and len(values) == 1 and isinstance(values[0], Linear):
+        return Linear(-values[0].rate)
     divides = element.tag == "div" and isinstance(values[0], EventModel) and all(numbers)
     if len(numbers) + 1 != len(values) or not (element.tag == "mul" or divides):
         raise element.error(

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 import random
 import statistics
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from sphinx_safety.diagnostics import InputError
 from sphinx_safety.methods.boolean.cut_sets import CutSets
 from sphinx_safety.methods.boolean.importance import importance
-from sphinx_safety.methods.boolean.mission import Timeline
+from sphinx_safety.methods.boolean.mission import Mission, Timeline
 from sphinx_safety.methods.boolean.solution import NODE_BUDGET
 from sphinx_safety.methods.open_psa.event_trees import EventTree
 from sphinx_safety.methods.open_psa.fault_trees import FaultTrees
@@ -37,6 +39,8 @@ def solve_model(model: Model, wanted: Wanted) -> dict[str, Any]:
     starts = model.defined["initiating-event"]
     if wanted.top or not starts or len(trees.tops()) == 1:
         found |= _solve_top(model, trees, trees.top(wanted.top, "Choose one with --top."), wanted)
+    elif wanted.cut_sets or wanted.importance or wanted.samples:
+        found["left_out"] = "Cut sets, importance and samples need a gate. Choose one with --top."
     for name, start in starts.items():
         sequences = EventTree(trees, start.element).sequences(wanted.mission_time, wanted.budget)
         found.setdefault("sequences", {})[name] = {
@@ -59,10 +63,7 @@ def _solve_top(model: Model, trees: FaultTrees, top: str, wanted: Wanted) -> dic
             for s in cut_sets.leading(timeline, mission, _LEADING)
         ]
     if wanted.importance:
-        found["importance"] = {
-            name: {key: "inf" if value == math.inf else value for key, value in m._asdict().items()}
-            for name, m in importance(timeline, mission, cut_sets).items()
-        }
+        found |= _importance(timeline, mission, cut_sets)
     if wanted.samples:
         generator, time = random.Random(_SEED), wanted.mission_time
         drawn = [
@@ -70,4 +71,24 @@ def _solve_top(model: Model, trees: FaultTrees, top: str, wanted: Wanted) -> dic
             for _ in range(wanted.samples)
         ]
         found |= {"mean": statistics.fmean(drawn), "sigma": statistics.pstdev(drawn)}
+    return found
+
+
+def _importance(timeline: Timeline, mission: Mission, cut_sets: CutSets | None) -> dict[str, Any]:
+    negated = bool(timeline.solution.negated)
+    if cut_sets is None and not negated:
+        with suppress(InputError):  # Too large: said below, and the other measures do without.
+            cut_sets = CutSets(timeline.solution)
+    measures = importance(timeline, mission, cut_sets)
+    found: dict[str, Any] = {
+        "importance": {
+            name: {key: "inf" if value == math.inf else value for key, value in m._asdict().items()}
+            for name, m in measures.items()
+        }
+    }
+    if not measures:
+        found["left_out"] = "There is no importance: the top event is impossible or has no events."
+    elif any(m.fussell_vesely is None for m in measures.values()):
+        why = "has negation" if negated else "is too large"
+        found["left_out"] = f"There is no Fussell-Vesely importance: the tree {why}."
     return found

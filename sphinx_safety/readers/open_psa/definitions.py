@@ -39,6 +39,14 @@ class Model:
         self.defined: defaultdict[str, dict[str, Definition]] = defaultdict(dict)
         self._by_path: defaultdict[str, dict[str, Definition]] = defaultdict(dict)
 
+    @property
+    def timed(self) -> bool:
+        """Whether anything uses the mission time."""
+        elements = [d.element for table in self.defined.values() for d in table.values()]
+        for element in elements:
+            elements += element.children
+        return any(element.tag == "system-mission-time" for element in elements)
+
     def collect(self, container: Element, scope: str = "", private: bool = False) -> None:
         for element in container.children:
             if element.tag not in _CONTENTS[container.tag]:

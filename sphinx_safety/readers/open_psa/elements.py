@@ -15,7 +15,7 @@ MAX_DEPTH = 100
 
 #: Every supported element, under its required attributes and its optional ones.
 _VOCABULARY = {
-    ("", "name"): "opsa-mef",
+    ("", "name pure"): "opsa-mef",
     ("name", ""): "define-fault-tree define-event-tree define-functional-event define-sequence "
     "define-branch define-rule gate basic-event house-event sequence branch rule event-tree",
     ("name", "role"): "define-component define-gate define-basic-event define-house-event",
@@ -36,7 +36,15 @@ _VOCABULARY = {
     ("", ""): "model-data label attributes and or not xor nand nor iff imply members distribution "
     "factors initial-state collect-formula collect-expression block exponential GLM Weibull "
     "periodic-test neg add sub mul div pi abs exp log log10 pow sqrt min max mean uniform-deviate "
-    "normal-deviate lognormal-deviate gamma-deviate beta-deviate histogram bin",
+    "normal-deviate lognormal-deviate gamma-deviate beta-deviate histogram bin mod ceil floor "
+    "sin cos tan asin acos atan sinh cosh tanh eq df lt gt leq geq ite switch case",
+}
+#: What XFTA's dialect writes, and the element and attributes of the standard that it stands for.
+_XFTA = {
+    "open-psa": ("opsa-mef", {}),
+    "mission-time": ("system-mission-time", {}),
+    "true": ("constant", {"value": "true"}),
+    "false": ("constant", {"value": "false"}),
 }
 _ATTRIBUTES = {
     tag: (frozenset(required.split()), frozenset(f"{required} {optional}".split()))
@@ -127,9 +135,17 @@ class _Parser:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         parent = self._open[-1]
+        if tag in _XFTA:
+            if attributes and parent.tag:
+                self._refuse(f"The attribute '{min(attributes)}' of <{tag}> is not supported.")
+            tag, implied = _XFTA[tag]
+            attributes |= implied
         if not parent.tag:
             if tag != "opsa-mef":
-                self._refuse(f"This is not an Open-PSA model: its root is <{tag}>, not <opsa-mef>.")
+                self._refuse(
+                    f"This is not an Open-PSA model: its root is <{tag}>, not <opsa-mef> or "
+                    "<open-psa>. Give the model's file, not a script or a report."
+                )
             attributes = {
                 k: v for k, v in attributes.items() if not k.startswith(("xmlns", "xsi:"))
             }
