@@ -1,7 +1,6 @@
 """The workbook, as a viewer shows it and as LibreOffice recalculates it."""
 
 import io
-import subprocess
 
 import openpyxl
 import pytest
@@ -11,53 +10,8 @@ from sphinx_safety.extension.runner import check, find_project
 from sphinx_safety.language.functions import FUNCTIONS
 from tests.support.calculations import close
 from tests.support.cases import item, judge, thread
-from tests.support.environment import ROOT, program
-
-
-def named(book):
-    cells = ((name, *next(entry.destinations)) for name, entry in book.defined_names.items())
-    return {name: book[sheet][address] for name, sheet, address in cells}
-
-
-def cached(data):
-    return {
-        name: cell.value
-        for name, cell in named(openpyxl.load_workbook(io.BytesIO(data), data_only=True)).items()
-    }
-
-
-@pytest.fixture(scope="module")
-def recalculated(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("office")
-
-    def run(data, change=lambda book: None, **inputs):
-        """openpyxl drops the stored values, so LibreOffice has to compute every one."""
-        book = openpyxl.load_workbook(io.BytesIO(data))
-        for name, value in inputs.items():
-            named(book)[name].value = value
-        change(book)
-        book.save(folder / "in.xlsx")
-        options = [
-            f"-env:UserInstallation={(folder / 'profile').as_uri()}",
-            "--headless",
-            "--convert-to",
-            "xlsx",
-        ]
-        subprocess.run(
-            [program("soffice"), *options, "--outdir", folder / "out", folder / "in.xlsx"],
-            check=True,
-            capture_output=True,
-        )
-        return cached((folder / "out/in.xlsx").read_bytes())
-
-    return run
-
-
-def assert_same(found, expected, but=()):
-    assert found.keys() == expected.keys()
-    for name, value in expected.items():
-        if not name.endswith(("inputs_changed", *but)) and found[name] != "rebuild":
-            assert found[name] == (close(value, 1e-9) if isinstance(value, float) else value), name
+from tests.support.environment import ROOT
+from tests.support.workbooks import assert_same, cached
 
 
 @pytest.fixture(scope="module")

@@ -7,6 +7,7 @@ from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.importing.columns import OWN_SHEET
 from sphinx_safety.exports.workbook import calculations, fmeda, tables, verdicts
 from sphinx_safety.exports.workbook.book import FILLS, Book, Sheet
+from sphinx_safety.exports.workbook.cells import Cells
 from sphinx_safety.methods.framework import DataTable
 from sphinx_safety.views.coverage import coverage
 from sphinx_safety.views.details import data_table, detail_blocks
@@ -21,7 +22,7 @@ from sphinx_safety.views.summary import verdict_banner
 
 _HOW = (
     "Blue cells are inputs. Change one, and the calculations and the THR verdicts follow.",
-    'A value from an iterative method is not live. It reads "rebuild" once one of its inputs differs.',
+    'A value that is not live, as from an iterative method, reads "rebuild" once one of its inputs differs.',
     "The other sheets, and the verdict above, show the case as it was built.",
 )
 _BOLD = {"bold": True, "font_size": 11}
@@ -54,9 +55,10 @@ def as_workbook(case: Assessment) -> bytes:
     for name, table in (first | last).items():
         if table and table.columns:
             sheets[name].table(table)
-    verdicts.write_verdicts(sheets[verdicts.NAME])
+    cells = Cells(book)
+    verdicts.write_verdicts(sheets[verdicts.NAME], cells)
     sums = fmeda.write_fmeda(sheets[fmeda.NAME], analyses) if analyses else {}
-    calculations.write_calculations(sheets[calculations.NAME], sums)
+    calculations.write_calculations(sheets[calculations.NAME], cells, sums)
     for key, table in details:
         sheet = sheets["Calculation tables"]
         sheet.set_widths((34, *[20] * 16))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import re
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -14,13 +15,14 @@ from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.exports.clock import build_time
 from sphinx_safety.exports.markup import fit_for_xml
+from sphinx_safety.exports.workbook import limits
 from sphinx_safety.language.formatting import unit_of
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.views import model
 from sphinx_safety.views.model import Cell, Table, Tone
 
-#: Excel's own limits.
-MAX_TEXT, MAX_ROWS, MAX_LINKS, MAX_HEIGHT = 32_000, 1_048_576, 65_000, 409
+#: So many characters fit a cell, even if each takes two units of UTF-16.
+MAX_TEXT = limits.MAX_TEXT // 2
 _LINE_HEIGHT = 12
 FILLS = {Tone.GOOD: "#D9F0DF", Tone.BAD: "#FBDCD9", Tone.OPEN: "#FDF0C9", Tone.NEUTRAL: "#EEF1F4"}
 INPUT = {"font_color": "#0B3FAD", "bg_color": "#EAF2FD"}
@@ -73,7 +75,7 @@ class Book:
         self.anchors: dict[str, tuple[str, int]] = {}
         self._formats: dict[object, Any] = {}
         self._names: dict[tuple[str, str], str] = {}
-        self._taken: set[str] = set()
+        self._taken = set(limits.RESERVED_NAMES)
 
     def format(self, *styles: Mapping[str, Any]) -> Any:
         merged = _CELL | {key: value for style in styles for key, value in style.items()}
@@ -86,9 +88,10 @@ class Book:
         """The name of a value's cell. Excel takes no notice of case."""
         if (item, value) not in self._names:
             name = re.sub(r"^(?=\d)", "_", re.sub(r"[^A-Za-z0-9_]", "_", f"{item}_{value}"))[:200]
-            name = f"_{name}" if re.match(r"[rcRC]\d", name) else name
+            name = f"_{name}" if re.match(r"(?i)(r|c|rc)\d", name) else name
+            name += "_" if name.lower() in self._taken else ""
             while name.lower() in self._taken:
-                name += "_"
+                name += str(len(self._names))
             self._taken.add(name.lower())
             self._names[item, value] = name
         return self._names[item, value]
@@ -128,6 +131,8 @@ class Sheet:
         self, columns: Sequence[str], widths: Sequence[float] = (), rows: int | None = None
     ) -> None:
         """With a number of ``rows``, the header stays in view, repeats in print and filters."""
+        if len(columns) > limits.MAX_COLUMNS:
+            raise InputError(f"A table on the sheet {self.name} is wider than Excel allows.")
         if widths:
             self.set_widths(widths)
         for index, text in enumerate(columns):
@@ -152,15 +157,15 @@ class Sheet:
     def next(self) -> None:
         # Not every viewer fits a row to its wrapped text.
         if self._lines > 1:
-            self.cells.set_row(self.row, min(_LINE_HEIGHT * self._lines + 3, MAX_HEIGHT))
+            self.cells.set_row(self.row, min(_LINE_HEIGHT * self._lines + 3, limits.MAX_HEIGHT))
         self.row, self._lines = self.row + 1, 1
-        if self.row >= MAX_ROWS:
+        if self.row >= limits.MAX_ROWS:
             raise InputError(
                 f"The sheet {self.name} has more rows than Excel allows. Split the case."
             )
 
     def text(self, column: int, text: str, *styles: Mapping[str, Any]) -> None:
-        shown = fit_for_xml(text if len(text) <= MAX_TEXT else text[:MAX_TEXT] + " […]")
+        shown = limits.shortened(fit_for_xml(text))
         if shown.startswith("<r>") and shown.endswith("</r>"):
             shown += " "  # The library would take it for the XML of rich text.
         if shown:
@@ -176,7 +181,9 @@ class Sheet:
     def formula(
         self, column: int, formula: str, value: float | str, *styles: Mapping[str, Any]
     ) -> None:
-        self.cells.write_formula(self.row, column, f"={formula}", self.book.format(*styles), value)
+        # Stored as the integer 0, a value would pass for one that was never calculated.
+        stored = value if isinstance(value, str) else float(value)
+        self.cells.write_formula(self.row, column, f"={formula}", self.book.format(*styles), stored)
 
     def call(self, column: int, item: str, value: str) -> None:
         """Name a cell of this row."""
@@ -196,7 +203,8 @@ class Sheet:
         }
         worst = next((tone for tone in (Tone.BAD, Tone.OPEN, Tone.GOOD) if tone in tones), None)
         styles = (*styles, {"bg_color": FILLS[worst]}) if worst else styles
-        if len(spans) == 1 and isinstance(number := spans[0], model.Number):
+        number = spans[0] if len(spans) == 1 else None
+        if isinstance(number, model.Number) and math.isfinite(number.quantity.value):
             self.number(
                 column,
                 number.quantity.value,
@@ -208,7 +216,7 @@ class Sheet:
         text = model.plain(cell)
         # LibreOffice sets a link on one line, whatever its length.
         linkable = len(targets) == 1 and self._lines_of(column, text) == 1
-        if linkable and targets[0] in self.book.anchors and self._links < MAX_LINKS:
+        if linkable and targets[0] in self.book.anchors and self._links < limits.MAX_LINKS:
             sheet, row = self.book.anchors[targets[0]]
             self.cells.write_url(self.row, column, f"internal:'{sheet}'!A{row + 1}")
             self._links += 1

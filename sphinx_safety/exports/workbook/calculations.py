@@ -5,24 +5,17 @@ from __future__ import annotations
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evaluation import method_name
 from sphinx_safety.case.items import Item
-from sphinx_safety.case.values import value_of
-from sphinx_safety.exports.workbook.book import FILLS, INPUT, Book, Sheet, number_format
-from sphinx_safety.exports.workbook.formulas import (
-    MAX_LENGTH,
-    REBUILD,
-    Lookup,
-    formula_of,
-    guarded,
-    literal,
-)
+from sphinx_safety.exports.workbook.book import FILLS, INPUT, Sheet, number_format
+from sphinx_safety.exports.workbook.cells import CHANGED, Cells, operands_of
+from sphinx_safety.exports.workbook.formulas import REBUILD, differs, guarded, literal
+from sphinx_safety.exports.workbook.limits import fits
+from sphinx_safety.exports.workbook.watching import unless_changed
 from sphinx_safety.language import syntax
 from sphinx_safety.language.formatting import unit_of
 from sphinx_safety.methods.framework import Kind, Origin, Result, Value
 from sphinx_safety.views.model import Cell, Link, Tone
 
 NAME = "Calculations"
-#: The cell that counts a calculation's changed inputs. No value can have this name.
-CHANGED = "inputs changed"
 _COLUMNS = (
     "Calculation",
     "Name",
@@ -43,27 +36,7 @@ def rows_of(case: Assessment, key: str) -> int:
     return 1 + (len(result.values) + len(case.conditions[key]) if result else 0)
 
 
-def lookup_in(book: Book, key: str) -> Lookup:
-    case = book.case
-    result = case.evaluated[key].result
-
-    def lookup(node: syntax.Name | syntax.Reference) -> str:
-        local = node.name if isinstance(node, syntax.Name) else str(node)
-        if isinstance(node, syntax.Name) or (result and local in result.named):
-            return book.name(key, local)
-        other, name = node.parts[0], ".".join(node.parts[1:])
-        if other in case.thrs and name in ("thr", "value", "achieved", "margin"):
-            return book.name(other, "thr" if name == "value" else name)
-        if other in case.conditions:
-            return book.name(other, name)
-        found = value_of(case, node)
-        assert not isinstance(found, str)
-        return literal(found.value)
-
-    return lookup
-
-
-def write_calculations(sheet: Sheet, sums: dict[tuple[str, str], str]) -> None:
+def write_calculations(sheet: Sheet, cells: Cells, sums: dict[tuple[str, str], str]) -> None:
     """``sums`` holds formulas for values that another sheet gives."""
     case = sheet.book.case
     items = case.graph.of_kind("calculation")
@@ -71,15 +44,15 @@ def write_calculations(sheet: Sheet, sums: dict[tuple[str, str], str]) -> None:
         _COLUMNS, (26, 22, 14, 5, 15, 42, 46, 12, 10), sum(rows_of(case, item.id) for item in items)
     )
     for item in items:
-        _title(sheet, item)
+        _title(sheet, cells, item)
         if result := case.evaluated[item.id].result:
             for value in result.values:
-                _value(sheet, item.id, result, value, sums.get((item.id, value.name)))
-            _conditions(sheet, item.id)
+                _value(sheet, cells, item.id, result, value, sums.get((item.id, value.name)))
+            _conditions(sheet, cells, item.id)
     sheet.colour_verdicts(2)
 
 
-def _title(sheet: Sheet, item: Item) -> None:
+def _title(sheet: Sheet, cells: Cells, item: Item) -> None:
     book = sheet.book
     case, key = book.case, item.id
     outcome = case.evaluated[key]
@@ -96,13 +69,17 @@ def _title(sheet: Sheet, item: Item) -> None:
         for r in outcome.references
         if len(r.parts) == 1 and r.parts[0] in case.conditions
     ]
-    terms += [book.name(other, CHANGED) for other in whole if outcome.result]
-    sheet.formula(8, "+".join(terms), 0, _TITLE, _GREY)
+    counts = {book.name(other, CHANGED): 0.0 for other in whole if outcome.result}
+    if not fits(formula := "+".join([*terms, *counts])):
+        formula = f"{terms[0]}+{cells.watch.changes(counts)}"
+    sheet.formula(8, formula, 0, _TITLE, _GREY)
     sheet.call(8, key, CHANGED)
     sheet.next()
 
 
-def _value(sheet: Sheet, key: str, result: Result, value: Value, given: str | None) -> None:
+def _value(
+    sheet: Sheet, cells: Cells, key: str, result: Result, value: Value, given: str | None
+) -> None:
     book, quantity = sheet.book, value.quantity
     sheet.put(0, Link(key), _GREY)
     sheet.text(1, value.name, {"bold": value.output})
@@ -118,37 +95,30 @@ def _value(sheet: Sheet, key: str, result: Result, value: Value, given: str | No
         "bold": value.output,
         "align": "right",
     }
-    formula = _formula(book, key, value)
     typed = value.origin in (Origin.INPUT, Origin.DEFAULT, Origin.ARGUMENT)
+    expression, changed = _expression(value), book.name(key, CHANGED)
+    kind, built = "value, not live", literal(quantity.value)
     if given:
-        kind = "FMEDA sum"
-        sheet.formula(
-            2, f'IF({book.name(key, CHANGED)}=0,{given},"{REBUILD}")', quantity.value, look
-        )
-    elif formula and len(formula) <= MAX_LENGTH:
-        kind = "formula"
-        sheet.formula(2, guarded(formula), quantity.value, look)
-    elif typed and not formula:
-        kind = "input (its mean)" if value.distribution else "input"
-        sheet.number(2, quantity.value, look, INPUT)
+        kind, formula = "FMEDA sum", unless_changed(changed, given)
+    elif expression and (live := cells.live(key, expression)):
+        kind, formula = "formula", guarded(live)
+    elif expression:
+        formula = cells.watched(key, expression, built)
     elif typed:
-        kind = "value, not live"
-        sheet.number(2, quantity.value, look)
+        kind, formula = "input (its mean)" if value.distribution else "input", ""
     else:
-        kind = "value, not live"
-        sheet.formula(
-            2,
-            f'IF({book.name(key, CHANGED)}=0,{literal(quantity.value)},"{REBUILD}")',
-            quantity.value,
-            look,
-        )
+        formula = unless_changed(changed, built)
+    if formula:
+        sheet.formula(2, formula, quantity.value, look)
+    else:
+        sheet.number(2, quantity.value, look, INPUT)
     sheet.call(2, key, value.name)
     sheet.text(3, unit_of(quantity.dimension))
     sheet.text(4, kind)
     sheet.number(7, quantity.value, look, _GREY, {"bold": False})
     row = sheet.row + 1
     if typed and not _rests_on_own_result(result, value):
-        sheet.formula(8, f"IFERROR(IF(ABS(C{row}-H{row})>1E-9*ABS(H{row}),1,0),1)", 0, _GREY)
+        sheet.formula(8, differs(f"C{row}", f"H{row}"), 0, _GREY)
     else:
         sheet.text(8, "")
     sheet.next()
@@ -167,24 +137,19 @@ def _rests_on_own_result(result: Result, value: Value) -> bool:
     )
 
 
-def _formula(book: Book, key: str, value: Value) -> str | None:
+def _expression(value: Value) -> syntax.Expression | None:
     """None for a value that is typed in, or that comes from an algorithm."""
     if value.expression is None or value.distribution:
         return None
-    named = any(
-        isinstance(node, syntax.Name | syntax.Reference) for node in syntax.walk(value.expression)
-    )
     return (
-        formula_of(value.expression, lookup_in(book, key))
-        if named or value.origin is Origin.STEP
-        else None
+        value.expression if value.origin is Origin.STEP or operands_of(value.expression) else None
     )
 
 
-def _conditions(sheet: Sheet, key: str) -> None:
+def _conditions(sheet: Sheet, cells: Cells, key: str) -> None:
     for condition in sheet.book.case.conditions[key]:
         statement, word = condition.statement, "holds" if condition.holds else "false"
-        cells: tuple[Cell, ...] = (
+        row: tuple[Cell, ...] = (
             Link(key),
             "require",
             word,
@@ -195,12 +160,14 @@ def _conditions(sheet: Sheet, key: str) -> None:
             word,
             "",
         )
-        for column, cell in enumerate(cells):
+        for column, cell in enumerate(row):
             sheet.put(column, cell, _GREY if column in (0, 7) else {})
-        if (
-            not condition.fault
-            and len(test := formula_of(statement.expression, lookup_in(sheet.book, key)))
-            <= MAX_LENGTH
-        ):
-            sheet.formula(2, f'IFERROR(IF({test},"holds","false"),"{REBUILD}")', word)
+        if not condition.fault:
+            test = cells.live(key, statement.expression)
+            formula = (
+                f'IFERROR(IF({test},"holds","false"),"{REBUILD}")'
+                if test
+                else cells.watched(key, statement.expression, f'"{word}"')
+            )
+            sheet.formula(2, formula, word)
         sheet.next()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.exports.workbook.book import INPUT, Sheet
 from sphinx_safety.methods.fmeda.result import Fmeda, FmedaRow
@@ -55,9 +57,13 @@ def write_fmeda(sheet: Sheet, analyses: dict[str, Fmeda]) -> dict[tuple[str, str
         first = sheet.row + 1
         for row in analysis.rows:
             _row(sheet, key, row)
-        for name, (column, _, _) in _RATES.items():
+        result = sheet.book.case.evaluated[key].result
+        for index, (name, (column, _, _)) in enumerate(_RATES.items()):
             output = "lambda_s" if name == "su" and "sd" not in analysis.known else f"lambda_{name}"
-            sums[key, output] = f"SUM('{NAME}'!{column}{first}:{column}{sheet.row})/1E9"
+            built = result.outputs.get(output) if result else None
+            total = math.fsum(row.rates[index] for row in analysis.rows)
+            if analysis.rows and built and math.isclose(built.value, total, rel_tol=1e-10):
+                sums[key, output] = f"SUM('{NAME}'!{column}{first}:{column}{sheet.row})/1E9"
     return sums
 
 

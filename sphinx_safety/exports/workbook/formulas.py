@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from sphinx_safety.exports.workbook.limits import LARGEST, MAX_LENGTH, SMALLEST, fits
 from sphinx_safety.language import syntax
 from sphinx_safety.language.quantities import TOLERANCE
 
-#: Excel takes 8,192 characters, and our guards around a formula need some.
-MAX_LENGTH = 7_000
 REBUILD = "rebuild"
 
 _FUNCTIONS = {
@@ -22,13 +21,17 @@ _FUNCTIONS = {
     "ceil": "(-INT(-{0}))",
     "floor": "INT({0})",
     "normal_cdf": "NORMSDIST({0})",
-    "chi2_quantile": "CHIINV(1-{0},{1})",
+    # CHIINV would cut the degrees of freedom down to a whole number.
+    "chi2_quantile": "GAMMAINV({0},{1}/2,2)",
 }
 
 Lookup = Callable[[syntax.Name | syntax.Reference], str]
 
 
 def literal(value: float) -> str:
+    if abs(value) > LARGEST:
+        return f"({literal(value / 2)}*2)"
+    value = value if abs(value) >= SMALLEST else 0
     text = repr(float(value)).upper().removesuffix(".0")
     return f"({text})" if value < 0 else text
 
@@ -37,13 +40,32 @@ def at_most(value: str, limit: str) -> str:
     return f"({value}<={limit}+{literal(TOLERANCE)}*ABS({limit}))"
 
 
-def formula_of(expression: syntax.Expression, lookup: Lookup) -> str:
+def differs(now: str, built: str) -> str:
+    return f"IFERROR(IF(ABS({now}-{built})>1E-9*ABS({built}),1,0),1)"
+
+
+class _TooLongError(Exception):
+    """Some functions repeat their argument, so a formula can grow fourfold with each level."""
+
+
+def formula_of(expression: syntax.Expression, lookup: Lookup) -> str | None:
+    """None where it would break a limit of Excel."""
+    try:
+        formula = _formula(expression, lookup)
+    except _TooLongError:
+        return None
+    return formula if fits(formula) else None
+
+
+def _formula(expression: syntax.Expression, lookup: Lookup) -> str:
     """In brackets wherever it is compound, since Excel's precedence is not ours."""
     if isinstance(expression, syntax.Number):
         return literal(expression.quantity.value)
     if isinstance(expression, syntax.Name | syntax.Reference):
         return lookup(expression)
-    parts = [formula_of(child, lookup) for child in syntax.children(expression)]
+    parts = [_formula(child, lookup) for child in syntax.children(expression)]
+    if sum(map(len, parts)) > MAX_LENGTH:
+        raise _TooLongError
     match expression:
         case syntax.Sum(signed) | syntax.Product(signed):
             text = "".join(sign + part for (sign, _), part in zip(signed, parts, strict=True))
