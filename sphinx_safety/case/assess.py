@@ -46,9 +46,10 @@ def assess(
     """Evaluate and judge a case. ``problems`` are those met while reading it."""
     settings, project = settings or Settings(), project or Project()
     files, listed = ProjectFiles(project.root, settings.data_paths), list(items)
-    related, evidence = read_related(listed, files), read_evidence(listed, files)
+    cache = Cache(project.cache, project.progress)
+    related, evidence = read_related(listed, files), read_evidence(listed, files, cache)
     graph = Graph(with_related_items(with_tested_links(listed, evidence), related))
-    reviews, cache = read_reviews(files), Cache(project.cache, project.progress)
+    reviews = read_reviews(files)
 
     def evaluate(known: Mapping[str, Evaluated]) -> tuple[Assessment, dict[str, Fault]]:
         providers = {key: other.value for key, other in related.items()}

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from sphinx_safety.case.cache import Cache
 from sphinx_safety.case.cited_tests import RunIndex, Selection
-from sphinx_safety.case.files import ProjectFiles
+from sphinx_safety.case.files import ProjectFiles, digest_of
 from sphinx_safety.case.items import Item
 from sphinx_safety.case.support import Support
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.methods.framework import DataFile
-from sphinx_safety.readers.junit import TestResult, read_junit
+from sphinx_safety.readers.junit import TestResult, TestRun, read_junit
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,40 @@ class Checked:
         return Support.SUPPORTED if self.cited else Support.UNSUPPORTED
 
 
-def read_evidence(items: Sequence[Item], files: ProjectFiles) -> dict[str, Checked]:
-    runs: dict[str, RunIndex | InputError] = {}
+class _Runs:
+    """Each file of results is read once, however many items cite it."""
+
+    def __init__(self, files: ProjectFiles, cache: Cache) -> None:
+        self._files, self._cache = files, cache
+        self._known: dict[str, RunIndex | InputError] = {}
+
+    def of(self, file: DataFile) -> RunIndex:
+        if file.label not in self._known:
+            try:
+                self._known[file.label] = RunIndex(self._read(file))
+            except InputError as error:
+                self._known[file.label] = error
+        if isinstance(run := self._known[file.label], InputError):
+            raise run
+        return run
+
+    def _read(self, file: DataFile) -> TestRun:
+        key = ("junit", self._files.digests[file.label])
+        run: TestRun | None = self._cache.get(key)
+        if run is None:
+            run = read_junit(file.path, file.label)
+            if digest_of(file.path) != key[1]:
+                raise InputError("It changed while it was read. Build again.", file=file.label)
+            self._cache.put(key, run)
+        return run
+
+
+def read_evidence(items: Sequence[Item], files: ProjectFiles, cache: Cache) -> dict[str, Checked]:
+    runs = _Runs(files, cache)
     return {item.id: _check(item, files, runs) for item in items if item.kind == "evidence"}
 
 
-def _check(item: Item, files: ProjectFiles, runs: dict[str, RunIndex | InputError]) -> Checked:
+def _check(item: Item, files: ProjectFiles, runs: _Runs) -> Checked:
     labels, faults = [], []
     chosen = Selection()
     for option in (option for option in ("file", "junit") if option in item.options):
@@ -47,25 +76,13 @@ def _check(item: Item, files: ProjectFiles, runs: dict[str, RunIndex | InputErro
                 raise InputError("It is empty. Put the evidence in it.", file=file.label)
             if option == "junit":
                 patterns, supported = item.options.get("tests", ""), item.links.get("supports", ())
-                chosen = _run_of(file, runs).select(patterns, supported)
+                chosen = runs.of(file).select(patterns, supported)
         except InputError as error:
             faults.append(str(error))
     if "tests" in item.options and "junit" not in item.options:
         faults.append("It has :tests: but no :junit:. Name the file of results.")
     cited = not item.options.keys().isdisjoint(("file", "junit", "reference"))
     return Checked(tuple(labels), chosen.tests, tuple(faults), cited, chosen.doubts)
-
-
-def _run_of(file: DataFile, runs: dict[str, RunIndex | InputError]) -> RunIndex:
-    """Each file is read once, however many items cite it."""
-    if file.label not in runs:
-        try:
-            runs[file.label] = RunIndex(read_junit(file.path, file.label))
-        except InputError as error:
-            runs[file.label] = error
-    if isinstance(run := runs[file.label], InputError):
-        raise run
-    return run
 
 
 def with_tested_links(items: Sequence[Item], evidence: Mapping[str, Checked]) -> Iterator[Item]:

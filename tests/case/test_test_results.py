@@ -267,3 +267,9 @@ def test_paper_gets_only_the_failures_of_a_long_run(project):
     assert "Door.shuts_149" in project.sphinx().text("hazards")
     printed = project.sphinx(builder="text").read("hazards.txt")
     assert "Door.jams" in printed and "152 tests" in printed and "shuts_" not in printed
+
+
+def test_a_later_build_reads_new_results(project):
+    project.append("hazards.rst", ".. evidence:: E\n   :id: EV_1\n   :junit: r.xml")
+    runs = (suite('tests="1"'), suite('tests="2"'), suite('tests="1"'))
+    assert [project.write("r.xml", xml).sphinx().status for xml in runs] == [0, 1, 0]
