@@ -59,7 +59,7 @@ def find_project(directory: Path) -> Layout:
         raise InputError(f"There is no folder {directory}. Name the project's folder.")
     found = _confs(named)
     if len(found) > 1 and found[0] not in (named, named / "docs"):
-        choice = " and ".join(os.path.relpath(folder) for folder in found)
+        choice = " and ".join(map(str, found))
         raise InputError(f"There are several projects, in {choice}. Name one.")
     if found:
         return _layout(found[0], named)
@@ -96,8 +96,14 @@ def text_of(path: Path) -> str:
 
 
 def _confs(folder: Path) -> list[Path]:
-    found = [folder / name for name in _CONF_FOLDERS if (folder / name / "conf.py").is_file()]
-    return [conf for conf in found if "sphinx_safety" in text_of(conf / "conf.py")] or found
+    """A program may have a conf.py too, which must not be run."""
+    places = (folder / name for name in _CONF_FOLDERS)
+    texts = {conf: text_of(conf / "conf.py") for conf in places if (conf / "conf.py").is_file()}
+    return [conf for conf, text in texts.items() if "sphinx_safety" in text] or [
+        conf
+        for conf, text in texts.items()
+        if conf in (folder, folder / "docs") or re.search(r"\bextensions\b|import \*", text)
+    ]
 
 
 def _layout(conf: Path, named: Path) -> Layout:
@@ -115,7 +121,7 @@ def _layout(conf: Path, named: Path) -> Layout:
         near = [*conf.iterdir(), *(conf.parent.iterdir() if conf.name.startswith("conf") else ())]
     roots = sorted(f for f in near if _holds(f, root_doc) and not (f / "conf.py").exists())
     if len(roots) > 1:
-        choice = " and ".join(os.path.relpath(folder) for folder in roots)
+        choice = " and ".join(map(str, roots))
         doubt = f"Each of {choice} could be the source root of {conf / 'conf.py'}. Name one."
         return Layout(conf, conf, named, doubt=doubt)
     return Layout(roots[0] if roots else conf, conf, named)

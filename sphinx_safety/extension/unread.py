@@ -6,7 +6,6 @@ is skipped by default. A verdict without them would be one on a part of the case
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -43,7 +42,7 @@ def refuse_unread_items(env: BuildEnvironment, layout: Layout, skipped: Sequence
             if what not in known:
                 raise InputError(
                     f"{what} was not read. {_remedy(layout, inside)}",
-                    file=os.path.relpath(path, layout.top),
+                    file=path.relative_to(layout.top).as_posix(),
                     line=line,
                 )
 

@@ -175,6 +175,12 @@ def test_a_folder_that_is_no_project_gets_no_verdict_of_another(tmp_path):
     assert project.write("docs/part/index.rst", "Part\n====\n").check().status == 2
 
 
+def test_a_programs_own_conf_py_is_not_taken(tmp_path, monkeypatch):
+    laid_out(tmp_path).write("tool/config/conf.py", "PORT = 8000")
+    monkeypatch.chdir(tmp_path / "tool")
+    assert place(cli("check", "--json")) == "hazards.rst"
+
+
 def test_two_candidates_are_named(tmp_path):
     laid_out(tmp_path / "two", "doc"), laid_out(tmp_path / "two", "source")
     assert "several projects" in cli("check", tmp_path / "two").err

@@ -71,7 +71,7 @@ def setup(app):
 
 
 def test_a_hosts_process_is_left_as_it_was(project):
-    project.append("index.rst", ".. thr-tree::")
+    project.append("index.rst", ".. thr-tree::\n\n.. tornado:: CALC_LOGIC.pfh")
     command = [sys.executable, "-c", HOST, "html", "safety-pdf", "safety-xlsx"]
     done = subprocess.run(command, cwd=project.root, capture_output=True, check=False)
     assert done.returncode == 0, done.stderr
