@@ -20,6 +20,7 @@ from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES
 from sphinx_safety.diagnostics import Location
 from sphinx_safety.extension.fences import fenced_directives
 from sphinx_safety.extension.records import current_record
+from sphinx_safety.extension.shared_fields import shared_names
 from sphinx_safety.extension.state import label_of, state_of
 from sphinx_safety.views.reports import reports
 
@@ -33,8 +34,12 @@ _REMEDY = (
     "Check the directive's name, its two colons, the indent and the blank lines around it. "
     "To leave it out on purpose, put it inside a safety-ignore directive."
 )
-#: Warnings of Sphinx and sphinx-needs that mean a whole file's items are missing.
-_LOGGERS = ("sphinx.sphinx.directives.other", "sphinx.sphinx_needs.directives.needimport")
+#: Warnings of Sphinx and sphinx-needs that mean a whole file's items, or a value, are missing.
+_LOGGERS = (
+    "sphinx.sphinx.directives.other",
+    "sphinx.sphinx_needs.directives.needimport",
+    "sphinx.sphinx_needs.api.need",
+)
 _reading: ContextVar[BuildEnvironment | None] = ContextVar("reading", default=None)
 
 
@@ -50,21 +55,21 @@ def setup(app: Sphinx) -> None:
 def _begin(app: Sphinx, docname: str, source: list[str]) -> None:
     _reading.set(app.env)
     for name in _LOGGERS:
-        logging.getLogger(name).addFilter(_note_missing_file)
+        logging.getLogger(name).addFilter(_note_warning)
     state_of(app).texts = {Path(app.env.doc2path(docname)): source[0]}
 
 
 def _end(app: Sphinx, exception: Exception | None = None) -> None:
     _reading.set(None)
     for name in _LOGGERS:
-        logging.getLogger(name).removeFilter(_note_missing_file)
+        logging.getLogger(name).removeFilter(_note_warning)
 
 
 def _note_include(app: Sphinx, path: Path, docname: str, source: list[str]) -> None:
     state_of(app).texts[Path(app.srcdir, path)] = source[0]
 
 
-def _note_missing_file(entry: logging.LogRecord) -> bool:
+def _note_warning(entry: logging.LogRecord) -> bool:
     """A logging filter, which sees a warning before ``suppress_warnings`` can drop it."""
     env, subtype = _reading.get(), getattr(entry, "subtype", None)
     if env and env.docname and subtype in ("excluded", "not_readable", "empty_glob", "import_need"):
@@ -72,7 +77,22 @@ def _note_missing_file(entry: logging.LogRecord) -> bool:
         place = Location(label_of(env, env.doc2path(env.docname)), line)
         message = f"Items may be missing: {entry.getMessage()}. Correct or remove the entry."
         current_record(env).doubts.append(Lost(place, message))
+    if env and env.docname and subtype == "undeclared_for_type":
+        _note_ignored_value(env, entry.getMessage())
     return True
+
+
+def _note_ignored_value(env: BuildEnvironment, warning: str) -> None:
+    """Such as of an imported item, where the project has the field for other need types only."""
+    naming, (name, kind, key, *_) = state_of(env).naming, re.findall(r"'([^']*)'", warning)
+    typed = {naming.written(link.name) for link in LINK_TYPES.values() if link.target}
+    if name in shared_names(naming, kind) and (kind in naming.types or name in typed):
+        message = (
+            f"The :{name}: of {key} was not read, since the project has it for other need types "
+            "only. Declare it in needs_fields or needs_links."
+        )
+        place = Location(label_of(env, env.doc2path(env.docname)))
+        current_record(env).doubts.append(Lost(place, message))
 
 
 def _scan(app: Sphinx, doctree: nodes.document) -> None:

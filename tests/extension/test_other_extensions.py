@@ -3,10 +3,12 @@
 import json
 
 import pytest
+from PIL import Image
+from pypdf import PdfReader
 
 from sphinx_safety.case.vocabulary import LINK_TYPES, OPTION_NAMES
 from sphinx_safety.extension.computed import COMPUTED
-from tests.support.projects import Project
+from tests.support.projects import PASSING, Project, cli
 
 NAMES = sorted({*OPTION_NAMES, *LINK_TYPES, *COMPUTED} - {"status"})
 MORE = """
@@ -164,6 +166,23 @@ def test_kept_values_can_be_extended_exported_and_imported(project, tmp_path):
         assert levels == ["SIL 3", "4"]
 
 
+def test_an_imported_value_that_no_field_takes_is_a_loss(project, tmp_path):
+    needs = project.configure(needs_build_json=True).sphinx().read("needs.json")
+    files = {
+        "conf.py": project.read("conf.py"),
+        "index.rst": "A\n=\n\n.. needimport:: n.json\n",
+        "n.json": needs,
+    }
+    own = {
+        "directive": "req",
+        "title": "R",
+        "prefix": "R_",
+        "fields": {"sil": {"schema": {"type": "string"}}},
+    }
+    run = Project(tmp_path / "importer", files).configure(needs_types=[own]).check()
+    assert "The :sil: of SIL_STOP was not read" in run.messages("lost-item")
+
+
 def test_a_spreadsheets_text_is_not_run_in_the_projects_field(project):
     project.configure(needs_fields={"cause": {"nullable": True, "parse_dynamic_functions": True}})
     project.write(
@@ -212,6 +231,40 @@ def test_sphinx_test_reports(project, alone, order):
     run = project.sphinx("-W")
     assert judged(run) == alone
     assert "file : tests.xml" in run.text("index").replace("file: ", "file : ")
+
+
+GROWN_TOML = """
+[needs]
+types = [{directive = "hazard", title = "Vehicle hazard", prefix = "H_"}, {directive = "person", title = "Person", prefix = "P_"}]
+[needs.fields]
+severity.nullable = true
+layout.predicates = [["type == 'hazard'", "complete"], ["type != 'hazard'", "clean"]]
+[needs.links]
+author = {incoming = "wrote", outgoing = "author"}
+mitigates = {incoming = "mitigated by", outgoing = "mitigates"}
+"""
+GROWN_CONF = """
+extensions = ["sphinx_needs", "sphinx_test_reports", "sphinx_safety"]
+needs_from_toml = "ubproject.toml"
+html_logo = "logo.png"
+html_static_path = ["_static"]
+"""
+
+
+def test_a_grown_project_in_docs_builds_to_every_format(tmp_path):
+    project = Project(tmp_path, {f"docs/{name}": text for name, text in PASSING.items()})
+    project.write("docs/ubproject.toml", GROWN_TOML).append("docs/conf.py", GROWN_CONF)
+    project.write("docs/_static/pattern.rst", ".. thr:: A pattern to copy\n   :id: THR_YOURS\n")
+    for name in ("logo.png", "train.jpg"):
+        Image.new("RGB", (40, 30), "teal").save(tmp_path / "docs" / name)
+    own = ".. hazard:: Skid\n   :id: H_SKID\n   :severity: S3\n\n.. image:: /train.jpg\n\n.. hazard-log::"
+    run = cli("build", project.append("docs/hazards.rst", f"{MORE}\n{own}").root)
+    assert (run.status, "WARNING" in run.err) == (0, False), run.err
+    page = project.read("_build/html/hazards.html")
+    assert "train.jpg" in page and "Smith, J." in page and "safety-card safety-hazard" in page
+    pages = PdfReader(tmp_path / "_build/safety-case.pdf").pages
+    assert any(image.image.size == (40, 30) for page in pages for image in page.images)
+    assert (tmp_path / "_build/safety-case.xlsx").is_file()
 
 
 THEIRS = """
