@@ -19,7 +19,8 @@ _WITHOUT_DOCTREES = (2_000_000, 50)
 
 
 @contextmanager
-def tuned_collector(app: Sphinx) -> Iterator[None]:
+def tuned_collector() -> Iterator[Callable[[Sphinx], None]]:
+    """Gives a function that makes the tuning follow the phases of an application."""
     before = gc.get_threshold()
 
     def switch_to(thresholds: tuple[int, ...]) -> Callable[..., None]:
@@ -29,14 +30,15 @@ def tuned_collector(app: Sphinx) -> Iterator[None]:
 
         return switch
 
-    if before[0]:
-        switch_to(_WITHOUT_DOCTREES)()
+    def follow(app: Sphinx) -> None:
         app.connect("env-before-read-docs", switch_to(_WITH_DOCTREES))
         app.connect("needs-before-post-processing", switch_to(_WITHOUT_DOCTREES))
         app.connect("write-started", switch_to(_WITH_DOCTREES), priority=999)
         app.connect("build-finished", switch_to(_WITHOUT_DOCTREES), priority=0)
+
+    switch_to(_WITHOUT_DOCTREES)()
     try:
-        yield
+        yield follow
     finally:
         _age_all()
         gc.set_threshold(*before)

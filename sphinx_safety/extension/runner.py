@@ -71,6 +71,7 @@ def _application(layout: Layout, builder: str, output: Path, doctrees: Path) -> 
             patch_docutils(layout.conf),
             docutils_namespace(),
             fresh_local_modules(),
+            tuned_collector() as follow,
         ):
             app = Sphinx(
                 *(layout.root, layout.conf, output, doctrees, builder),
@@ -86,8 +87,8 @@ def _application(layout: Layout, builder: str, output: Path, doctrees: Path) -> 
             if layout.top != layout.root:
                 paths = (*state.settings.data_paths, str(layout.top))
                 state.settings = replace(state.settings, data_paths=paths)
-            with tuned_collector(app):
-                yield app
+            follow(app)
+            yield app
     except SphinxError as error:
         if isinstance(error.__cause__, InputError):
             raise error.__cause__ from None

@@ -75,10 +75,16 @@ def check(source):
     return run
 
 
-def rebuild(source, rate):
+def command(source):
+    run = measure(sys.executable, "-m", "sphinx_safety.cli", "build", source, "--format", "html")
+    assert run.status == 0
+    return run
+
+
+def rebuild(source, rate, build=sphinx):
     path = source / "part00000.rst"
     path.write_text(re.sub(r"lambda_du = \S+", f"lambda_du = {rate}", path.read_text(), count=1))
-    return sphinx(source)
+    return build(source)
 
 
 def best(rounds):
@@ -91,14 +97,18 @@ def compare(folder, items):
     ours = write(folder / f"ours{items}", items, 'extensions = ["sphinx_safety"]\n')
     rounds = range(5 if items < 5_000 else 2)
     *built, checked = best((cold(plain), cold(ours), check(ours)) for _ in rounds)
-    again = best(
-        (rebuild(plain, rate), rebuild(ours, rate)) for rate in (600, 650, 700, 750, 777.7)
+    # A copy, since check would use its cache and sphinx-build would read its output.
+    command(own := shutil.copytree(ours, folder / f"own{items}"))
+    *again, commanded = best(
+        (rebuild(plain, rate), rebuild(ours, rate), rebuild(own, rate, command))
+        for rate in (600, 650, 700, 750, 777.7)
     )
     assert "7.777 × 10⁻⁷" in (ours.with_suffix(".out") / "part00000.html").read_text()
     for name, peer, run in (
         ("cold HTML", *built),
         ("cold check", built[0], checked),
         ("rebuild", *again),
+        ("our build", again[0], commanded),
     ):
         print(
             f"{items:6} items, {name:10}: {run.seconds:6.1f} s, {run.megabytes:4.0f} MB; plain {peer.seconds:6.1f} s, {peer.megabytes:4.0f} MB; ratio {run.seconds / peer.seconds:.2f}",
