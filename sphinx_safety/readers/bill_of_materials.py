@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from sphinx_safety.readers.tables import Column, ColumnKind, Layout, Row, Table
@@ -32,13 +33,27 @@ IDENTITY = (
     Column("manufacturer", synonyms=("mfr", "mfg"), fallbacks=("maker",)),
     Column("description", fallbacks=("desc", "name")),
 )  # fmt: skip
+_PURCHASING = r"order\w*|stock|spares?|min|minimum|pack\w*|price|purchas\w+|supplier|build"
 _COLUMNS = (
     *IDENTITY,
     Column("assembly", synonyms=("subassembly",), fallbacks=("module",), continues=("assembly",)),
     Column("level", synonyms=("bom level",)),
-    Column("quantity", ColumnKind.COUNT, synonyms=("qty", "qnty"), fallbacks=("count", "pcs")),
-    Column("not_fitted", synonyms=("dnp", "dnf", "do not populate", "do not fit", "do not place")),
-    Column("fitted", synonyms=("populate", "populated", "mounted")),
+    Column(
+        "quantity",
+        ColumnKind.COUNT,
+        synonyms=("qty", "qnty"),
+        fallbacks=("count", "pcs"),
+        unless=_PURCHASING,
+        signs="off|anzahl|menge|installed",
+        matters=True,
+    ),
+    Column(
+        "not_fitted",
+        synonyms=("dnp", "dnf", "do not populate", "do not fit", "do not place"),
+        decides=True,
+        strict=True,
+    ),
+    Column("fitted", synonyms=("populate", "populated", "mounted"), decides=True, strict=True),
 )
 _TEXTS = ("value", "footprint", "part_number", "manufacturer", "description", "assembly")
 _REQUIRED = (("reference",), ("description", "quantity"), ("part_number", "quantity"))
@@ -151,12 +166,12 @@ def bill_layout(extra: Sequence[Column] = ()) -> Layout:
 def read_bill(table: Table) -> tuple[BillLine, ...]:
     """One line for each row of a table that was read with ``bill_layout``."""
     texts = [name for name in _TEXTS if table.has(name)]
-    lines = []
     seen: dict[tuple[str, str], Row] = {}
     count = 0
-    for row in table.rows:
+
+    def read(row: Row) -> BillLine:
+        nonlocal count
         line = _line(row, {name: row.text(name) for name in texts})
-        lines.append(line)
         count += len(line.references)
         if count > MAX_REFERENCES:
             raise row.error("reference", f"takes the bill past {MAX_REFERENCES:,} parts. Split it.")
@@ -170,6 +185,11 @@ def read_bill(table: Table) -> tuple[BillLine, ...]:
                     "Keep one, or tell them apart in a column named Assembly.",
                 )
             seen[identity] = row
+        return line
+
+    lines = table.each(takewhile(lambda _: count <= MAX_REFERENCES, table.rows), read)
+    if len(lines) < len(table.rows):
+        raise table.where.error("some rows cannot be read. Correct them.")
     if table.has("level"):
         _refuse_multiples(table.rows, lines)
     return tuple(lines)
@@ -252,10 +272,11 @@ def _is_fitted(row: Row, value: str) -> bool:
         elif word in _YES or word in _NO:
             said.add(yes_means == (word in _YES))
         else:
-            raise row.error(
+            raise row.unknown_word(
                 column,
                 f'is "{row.text(column)[:40]}", which does not say whether the parts are fitted. '
                 "Write yes or no, and give parts that differ rows of their own.",
+                "fitted",
             )
     if len(said) > 1:
         column = "fitted" if row.table.has("fitted") else "not_fitted"

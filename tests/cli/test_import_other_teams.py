@@ -52,14 +52,47 @@ RATED = "H1,Fire,critical,probable,marginal,rare\n"
         "ID,Hazard,Severity,,Frequency,\n,,Residual,Initial,Initial,Residual\nH1,Fire,marginal,critical,probable,rare\n",
         workbook("ID,Hazard,Before,,After mitigation,\n,,Sev,Freq,Severity,Frequency\n" + RATED, merged("A1:A2", "B1:B2", "C1:D1", "E1:F1")),
         workbook(",,Residual risk,,,\nID,Hazard,Severity,Frequency,Severity,Frequency\nH1,Fire,marginal,rare,critical,probable\n", merged("C1:D1")),
+        ",,Initial risk:,,Residual risk:,\n\nID,Hazard,Severity,Frequency,Severity,Frequency\n" + RATED,
+        "ID,Hazard,Severity,Frequency,Revised severity,Revised frequency\n" + RATED,
+        "Hazard log,Controlled document\nID,Hazard,Severity,Frequency,Priority\nH1,Fire,critical,probable,Catastrophic\n",
+        "Project: Metro,,Status:,Final\nID,Hazard,Severity,Frequency\nH1,Fire,critical,probable\n",
         "ID,Hazard,Severity,Severity rank,Frequency,Rationale (frequency)\nH1,Fire,critical,3,probable,Seen twice\n",
     ],
-    ids=range(7),
+    ids=range(11),
 )  # fmt: skip
 def test_the_initial_risk_is_never_the_residual_one(tmp_path, content):
     log = Log(tmp_path, content)
     assert log.convert().status == 0
     assert ":frequency: probable\n   :severity: critical\n" in log.text
+
+
+@pytest.mark.parametrize(
+    "above", ["Project X,Calculated by Engineer A", ",,Residual risk,,", "Log,,Last review,,"]
+)
+def test_a_title_takes_no_column_away(tmp_path, above):
+    log = Log(
+        tmp_path, f"{above}\nID,Hazard,Severity,Status,THR (/h)\nH1,Fire,critical,open,1e-9\n"
+    )
+    assert log.convert("--type", "hazard", "--columns", "severity: C").status == 0
+    assert ":status: open" in log.text and ":value: 1e-09 /h" in log.text
+
+
+@pytest.mark.parametrize(
+    ("content", "named"),
+    [
+        ("ID,Hazard,Severity,Status,Current status\nH1,Fire,critical,controlled,open\n", "each be the status"),
+        ("ID,Requirement,Hazard,Required SIL\nR1,Cool,H1,4\n", "could be the sil"),
+        ("ID,Requirement,Parent,Linked hazards\nR1,Cool,SF1,H1\n", "could be the mitigates"),
+    ],
+)  # fmt: skip
+def test_a_status_a_sil_or_a_link_under_another_header_is_a_warning(tmp_path, content, named):
+    run = Log(tmp_path, content).convert()
+    assert run.status == 0 and named in run.err
+
+
+def test_a_hazard_log_is_not_taken_for_requirements(tmp_path):
+    log = Log(tmp_path, "ID,Title,Hazard,Severity (residual)\nH1,Doors,Door opens,critical\n")
+    assert '--type "hazard"' in log.convert().err
 
 
 def test_a_log_with_only_a_residual_frequency_says_so(tmp_path):
@@ -74,6 +107,7 @@ def test_a_log_with_only_a_residual_frequency_says_so(tmp_path):
         ("Severity,Worst case", "marginal,catastrophic", "severity: Worst case", ":severity: catastrophic"),
         ("Severity,THR (/h),Apportioned THR (/h)", "critical,1e-7,1e-9", "thr: E", ":value: 1e-09 /h"),
         ("Severity,TFFR (/h)", "critical,1e-9", "thr: TFFR", ":value: 1e-09 /h"),
+        ("Severity,Safety target (/h)", "critical,1e-9", "thr: Safety target", ":value: 1e-09 /h"),
         ("Severity,Probability", "critical,rare", "frequency: Probability", ":frequency: rare"),
     ],
 )  # fmt: skip
@@ -210,7 +244,7 @@ def test_an_item_without_an_id_is_not_swallowed(tmp_path, content):
 @pytest.mark.parametrize("second", [",,,Arson", "H1,Fire,critical,Arson"])
 def test_a_row_that_continues_is_reported_until_that_is_confirmed(tmp_path, second):
     log = Log(tmp_path, f"ID,Hazard,Severity,Cause\nH1,Fire,critical,Short\n{second}\n")
-    assert "row 3 became part of the item above" in log.check().messages("table-caution")
+    assert "Row 3 became part of the item above" in log.check().messages("table-caution")
     run = log.check("   :blank_id: continues")
     assert run.data["items"]["H1"]["options"]["cause"] == "Short; Arson"
     assert not run.messages("table-caution")

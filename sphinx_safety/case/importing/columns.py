@@ -27,6 +27,7 @@ _INITIAL = (
 )
 _LATER = (
     r"resid\w*|rest\w*risiko|final|after\w*|nach|post(?: ?mitig\w*| ?control\w*)?|target|remaining|"
+    r"res|rr|revised|^new|new$|proposed|following|safeguards|re ?assess\w*|action results?|additional|"
     rf"reduced|treated|net|with {_MEASURES}|(?<!un )(?<!non )(?<!not )(?<!pre )(?:mitigated|controlled)"
 )
 _ACHIEVED = "achieved|reached|actual|calculated|predicted|demonstrated"
@@ -48,7 +49,11 @@ _ANY = (
     ),
     Column("description"),
     Column(
-        "severity", also=_INITIAL, unless=_LATER, signs=r"^s$|sev|schwere\w*|gravite", decides=True
+        "severity",
+        also=_INITIAL,
+        unless=f"{_LATER}|priority",
+        signs=r"^s$|sev|schwere\w*|gravite",
+        decides=True,
     ),
     Column(
         "frequency",
@@ -59,9 +64,19 @@ _ANY = (
         decides=True,
     ),
     Column("value", ColumnKind.RATE, unless=_ACHIEVED, decides=True),
-    Column("thr", ColumnKind.RATE, unless=_ACHIEVED, signs="tffr|tolerable", decides=True),
-    Column("sil", unless=_ACHIEVED),
-    Column("status", unless="actions?|measures?|review"),
+    Column(
+        "thr",
+        ColumnKind.RATE,
+        unless=_ACHIEVED,
+        signs=r"^(?!.*(?:resid|initial|estimated|observed)).*\b(?:tffr|tolerable|acceptable|"
+        "target|max|maximum|limit|rate)",
+        decides=True,
+    ),
+    Column("sil", signs="sil|integrity", matters=True),
+    Column(
+        "status", looks="open|controlled|transferred|closed|cancelled", signs="status", matters=True
+    ),
+    Column("mitigates", signs="hazards?|traces?", matters=True),
 )
 _OF_HAZARDS = {
     "id": ("hazard id", "hazard no", "hazard number", "hazard ref", "haz id", "identifier"),

@@ -11,8 +11,8 @@ def headers(text: str) -> tuple[str, ...]:
 
 _NAMES = ("component", "reference")
 #: Headings under which a figure is that of some failures only, or is not the design's own.
-_A_PART = "safe|dangerous|(?:un)?detected|residual|latent|spf|mpf|rf|transient|soft|seu"
-_A_WISH = "target|required|(?<!safety )goal|limit|budget|old|previous"
+_A_PART = "safe|dangerous|(?:un)?detected|residual|latent|spf|mpf|rf|transient|soft|seu|mt[bt]fd?"
+_A_WISH = "target|required|(?<!safety )goal|limit|budget|old|previous|proposed|improvements?"
 
 PART_TYPE = Column(
     "part_type",
@@ -101,13 +101,16 @@ _COVERAGE = Column(
     ColumnKind.FRACTION,
     headers("dc, diagnostic coverage, detection coverage, diagnosedeckungsgrad, deckungsgrad"),
     also=(
-        "d|dangerous|residual|single point|spf|rf|failures?|faults?|mode|of|for|claimed|"
+        "d|dangerous|residual|single point|spfm?|rf|failures?|faults?|mode|of|for|claimed|"
         "wrt|violation|the|safety goal"
     ),
     unless=(
-        "(?<!dangerous )safe(?! dangerous| and)|s|latent|lf|mpf|multi ?point|transient|proof|"
-        f"voltage|current|{_A_WISH}"
+        r"(?<!dangerous )safe(?! dangerous| and)|s|sd|sicher\w?|non dangerous|right side|spurious|trips?|"
+        r"latent\w*|lfm?|[md]pf|(?:multi|multiple|dual) ?point|transient|proof|voltage|current|"
+        f"{_A_WISH}"
     ),
+    signs="cov|fmc",
+    strict=True,
     decides=True,
 )
 _DIAGNOSTIC = Column(
@@ -126,7 +129,7 @@ JUDGEMENT_COLUMNS = (
             "dangerous/safe, safe or dangerous, s/d, d/s, failure category"
         ),
         fallbacks=headers("effect, failure effect, class, auswirkung"),
-        unless="latent|mpf|multi ?point",
+        unless="latent|[md]pf|(?:multi|multiple|dual) ?point",
         signs=r"violat\w+|dangerous|hazardous|unsafe|safety critical",
         looks="[sd][du]?|ne|no effect|safe|unsafe|dangerous(?: (?:un)?detected)?|sicher|gefahrlich",
         decides=True,
@@ -150,7 +153,7 @@ _RATE_COLUMNS = tuple(
         ColumnKind.RATE,
         (f"lambda {words}", f"{words} rate", f"{words} failure rate", f"l{short}", f"rate {short}"),
         (short, words) if len(short) == 2 else (),
-        unless=_A_WISH,
+        unless=f"transient|{_A_WISH}",
         decides=short in ("dd", "du"),
     )
     for short, words in _RATE_WORDS.items()

@@ -9,15 +9,12 @@ from itertools import pairwise
 
 from sphinx_safety.methods.fmeda.distributions import FRACTION_TOLERANCE
 from sphinx_safety.methods.fmeda.names import fold, listed
+from sphinx_safety.methods.fmeda.pieces import doubt_single_pieces
 from sphinx_safety.methods.fmeda.unread import account_for_unread
 from sphinx_safety.readers.bill_of_materials import designator_prefix, expand_references
 from sphinx_safety.readers.tables import NO_COLUMN, OPEN, Answer, Question, Row, Table, key
-from sphinx_safety.readers.tables.grid import shown
 
 _NAMES = ("reference", "component")
-_COUNT_IN_NAME = re.compile(
-    r"(?:^|[\s(])(?:(?!1\b)\d+ ?(?:[x×]|off|pcs)|[x×] ?(?!1\b)\d+)(?:[\s)]|$)(?!\d)"
-)
 
 
 @dataclass
@@ -172,7 +169,9 @@ def look_over(table: Table) -> None:
     """The doubts about a table as a whole."""
     account_for_unread(table)
     _ask_about_total_rate(table)
-    _warn_of_counts_in_names(table)
+    if table.has("rate") and re.match("mt[bt]f", key(table.headers[table.columns["rate"]])):
+        table.ask("a mean time to failure is no rate. Add a column with its reciprocal.")
+    doubt_single_pieces(table, lambda row: len(references_in(row)))
     table.each([table], _refuse_forgotten_modules)
 
 
@@ -189,20 +188,6 @@ def _ask_about_total_rate(table: Table) -> None:
             f'one piece, and add "quantity: {NO_COLUMN}" to the column map if it is for all.',
             Answer("columns", "rate", header, f"{OPEN} {header}"),
         )
-
-
-def _warn_of_counts_in_names(table: Table) -> None:
-    if table.has("quantity") or "quantity" in table.options.columns:
-        return
-    for row in table.rows:
-        name = shown(row.line.at(table.columns.get("component", table.columns.get("module", 0))))
-        if _COUNT_IN_NAME.search(name):
-            table.warn(
-                f'"{name[:60]}" in row {row.row_number} seems to be several pieces, and is counted '
-                "once. Add a quantity column, or say that there is none.",
-                Answer("columns", "quantity", offer=f"{OPEN} {NO_COLUMN}"),
-            )
-            return
 
 
 def _refuse_forgotten_modules(table: Table) -> None:

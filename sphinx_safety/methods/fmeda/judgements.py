@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from sphinx_safety.diagnostics import suggest
 from sphinx_safety.language.formatting import format_percent
 from sphinx_safety.methods.fmeda.columns import DIAGNOSTICS
@@ -45,8 +47,9 @@ _EFFECT_REMEDY = 'Write S (safe), D (dangerous) or "no effect".'
 
 def effect_in(row: Row) -> tuple[Effect, float | None]:
     text = row.text("effect")
-    # "Safe?" and "S/D" are doubts, and must not read as "safe" and "SD".
-    meaning = None if set(text) & set("?/") else _EFFECTS.get(key(text))
+    # "Safe?", "S/D" and "S, D" are doubts, and must not read as "safe" and "SD".
+    doubt = re.search(r"[?/]|^\W*\w(?![.-]\w)\W+\w\W*$", text)
+    meaning = None if doubt else _EFFECTS.get(key(text))
     if meaning is not None:
         return meaning
     problem = f'is "{text[:60]}". {_EFFECT_REMEDY}'

@@ -67,7 +67,12 @@ class Mode:
             if (blamed := self.blamed) is self.row and not blamed.table.has(column):
                 problem = f"this row needs a value for {column}, but the table has no such column."
                 raise blamed.table.which_column(column, blamed.where, problem)
-            raise self.blamed.error(column, f'is empty for "{self.component.name}". {remedy}')
+            problem = f'is empty for "{self.component.name}". {remedy}'
+            if column == "effect" and blamed is self.row and _only_marks(blamed.table):
+                raise blamed.unknown_word(
+                    column, f"{problem} Or say in values what a blank is.", "safe"
+                )
+            raise blamed.error(column, problem)
         return row
 
     @property
@@ -88,6 +93,12 @@ class Mode:
         if component.rate is None:
             cells["rate"] = self.blamed.cell("mode_rate")
         return cells
+
+
+def _only_marks(table: Table) -> bool:
+    """Whether the effect column has one word, as where X marks the dangerous failures."""
+    words = {row.content("effect") for row in table.rows[:200] if not row.is_blank("effect")}
+    return len(table.options.values.get("effect", ())) == len(words) == 1
 
 
 def each(table: Table | None, things: Iterable[T], read: Callable[[T], U]) -> list[U]:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeVar
 
 from sphinx_safety.diagnostics import suggest
-from sphinx_safety.methods.fmeda.lookalikes import lookalikes
+from sphinx_safety.methods.fmeda.lookalikes import begin_alike, is_code, lookalikes
 from sphinx_safety.methods.fmeda.names import fold
-from sphinx_safety.methods.framework import Input, InputError, Kind, Worksheet
+from sphinx_safety.methods.framework import Input, InputError, Kind, Rule, Worksheet
 from sphinx_safety.readers.tables import Question, Spelling
 
 SELECTION_INPUTS = (
@@ -22,7 +22,7 @@ SELECTION_INPUTS = (
     Input(
         "leave_out",
         Kind.WORDS,
-        "Modules or functions that look like the chosen ones, but are rightly not counted.",
+        "Modules or functions that are left out on purpose, where that is in doubt.",
         optional=True,
     ),
 )
@@ -70,10 +70,21 @@ def _doubts(sheet: Worksheet, name: str, present: Iterable[str]) -> list[str]:
     wanted = sheet.words(name)
     confirmed = sheet.words("leave_out") if sheet.given("leave_out") else ()
     settled = set(map(fold, (*wanted, *confirmed)))
-    others = (text for folded, text in spellings(present).items() if folded not in settled)
-    if not (doubtful := lookalikes(others, wanted)):
-        return []
+    others = [text for folded, text in spellings(present).items() if folded not in settled]
     written = Spelling.CALCULATION.written
+    if not (doubtful := lookalikes(others, wanted)):
+        # A row may serve several functions, under any name. It is in one module only.
+        unsure = [text for text in others if not is_code(text)]
+        if name == "modules":
+            unsure = [text for text in unsure if any(begin_alike(text, own) for own in wanted)]
+        if unsure:
+            sheet.report(
+                Rule.METHOD_CAUTION,
+                f"'{name}' leaves out the rows of {', '.join(map(repr, unsure))}. If none of them "
+                f"is meant too, confirm that with {written('leave_out', [*confirmed, *unsure])}.",
+                sheet.line(name),
+            )
+        return []
     return [
         f"'{name}' leaves out the rows of {', '.join(f'{text!r}' for text in doubtful)}, which may "
         f"mean {' or '.join(wanted[:6])} too. Correct the table, or count them with "

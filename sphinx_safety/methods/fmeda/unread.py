@@ -23,6 +23,7 @@ from sphinx_safety.readers.tables.finding.candidates import (
     RATE,
     cells_in,
     either,
+    has_another_unit,
     holds_numbers,
     mostly,
     number_in,
@@ -40,6 +41,8 @@ _POSITION = (
     r"(?:(?:item|line|row|lfd|seq|serial|part|fm|mode|failure mode) )?"
     r"(?:id|pos|position|index|no|nr|number)|item|line|row|s n|sn"
 )
+_NO_COUNT = r"a?sil|temp\w*|voltage|rpn|sev|severity|year"
+_NO_FACTOR = "common cause|ccf|beta|form|power"
 _YES_OR_NO = "y|n|x|yes|no|true|false|ja|nein|oui|non"
 
 
@@ -50,7 +53,9 @@ def account_for_unread(table: Table) -> None:
     named = [
         index
         for index in rest
-        if says(_ALARMING, text := table.header.text(index)) and not units_in(text, RATE)
+        if says(_ALARMING, text := table.header.text(index))
+        and not says(_NO_FACTOR, text)
+        and not units_in(text, RATE)
     ]
     alarming = [index for index in named if columns.could_matter(index)]
     if alarming and columns.applied_already(alarming):
@@ -84,7 +89,7 @@ def account_for_unread(table: Table) -> None:
     ]
     if doubtful:
         table.warn(
-            f"{columns.labels(doubtful)} holds figures that are not read. Name what counts in the "
+            f"{columns.labels(doubtful)} holds values that are not read. Name what counts in the "
             "column map, and ignore the rest.",
             *columns.to_ignore(doubtful),
         )
@@ -120,12 +125,14 @@ class _Columns:
         running = values == [value + step for value in values[:1] for step in range(len(values))]
         if words in ("no", "nr", "number"):
             # These may count the pieces too.
-            return values == sorted(values) and (running or len(set(values)) > 4)
+            counting = running and values[:1] == [1] and words != "number"
+            return counting or (values == sorted(values) and len(set(values)) > 4)
         return bool(re.fullmatch(_POSITION, words)) or (running and len(values) > 7)
 
     def could_count(self, index: int) -> bool:
         text, quantity = self.header.text(index), self.table.layout.column("quantity")
-        if "%" in text or units_in(text, RATE) or units_in(self.header.group(index), RATE):
+        measured = "%" in text or has_another_unit(text, quantity) or says(_NO_COUNT, text)
+        if measured or units_in(self.header.group(index), RATE):
             return False
         return holds_numbers(self.cells[index], quantity) and max(self._numbers(index)) > 1
 
@@ -137,7 +144,8 @@ class _Columns:
                 lists.append(expand_references(shown(cell)))
         parts = [names for names in lists if names and designator_prefix(names[0])]
         others = (
-            r"mechanisms?|sm|diagnos\w+|requirements?|req|hazards?|goals?|sg|tests?|pins?|effects?"
+            r"mechanisms?|sm|diagnos\w+|requirements?|req|hazards?|goals?|sg|tests?|pins?|effects?|"
+            r"channels?|nets?|signals?"
         )
         return (
             len(parts) > len(self.cells[index]) / 2

@@ -46,6 +46,7 @@ def entry_columns() -> tuple[Column, ...]:
             "rate",
             ColumnKind.RATE,
             synonyms=("failure rate", "lambda", "fit", "fit rate"),
+            signs="fit|fpmh",
             decides=True,
         ),
         Column("source", synonyms=("reason", "rate source"), fallbacks=("justification",)),

@@ -56,7 +56,7 @@ def read_body(table: Table, grid: Grid, start: int) -> None:
     if not table.rows:
         raise table.where.error("the table has a header but no rows. Add its data.")
     _survey(table)
-    table.each([totals], lambda stated: check_totals(table, layout, stated))
+    check_totals(table, layout, totals)
     summed = summed_columns(table, layout)
     for total in table.totals:
         checked = not all(map(total.row.is_blank, summed))
@@ -115,6 +115,7 @@ def _survey(table: Table) -> None:
 
 def _report_unseen(table: Table, grid: Grid) -> None:
     counted = {row.row_number for row in table.rows}
+    read = {*counted, grid.lines[table.header.position].number}
     if hidden := sorted(grid.hidden_rows & counted):
         table.notes.append(f"Hidden or filtered out in the workbook, and counted: {runs(hidden)}.")
     hidden_columns = [
@@ -129,12 +130,12 @@ def _report_unseen(table: Table, grid: Grid) -> None:
             f"column {', '.join(hidden_columns)} is hidden, and is read all the same. Show it, or "
             "name it in the column map."
         )
-    if struck := sorted({row for row, _ in grid.struck_cells} & counted):
+    if struck := sorted({row for row, _ in grid.struck_cells} & read):
         table.warn(
             f"text is struck through in {runs(struck)}, and is read all the same. "
             "Delete what no longer applies."
         )
-    if parts := sorted(cell for cell in grid.struck_parts if cell[0] in counted):
+    if parts := sorted(cell for cell in grid.struck_parts if cell[0] in read):
         row, column = parts[0]
         table.warn(
             f"text is struck through in a part of a cell in {runs(sorted({r for r, _ in parts}))}, "

@@ -41,6 +41,10 @@ class Column:
     """What in an unknown header suggests this column, so that it cannot be left out unasked."""
     decides: bool = False
     """Whether a number rests on it, so that a rival or a look-alike needs the user's word."""
+    matters: bool = False
+    """Whether those are worth a warning, where no number rests on it."""
+    strict: bool = False
+    """Whether a qualifier that we do not know needs the user's word too."""
     looks: str = ""
     """What its cells say, where that tells the column under any header."""
     continues: tuple[str, ...] = ()

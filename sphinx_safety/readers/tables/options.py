@@ -12,6 +12,8 @@ from sphinx_safety.diagnostics import InputError
 OPEN = "?"
 #: In the column map: read no column under this name.
 NO_COLUMN = "none"
+#: In ``values``: the word for a cell that is empty.
+BLANK = "blank"
 #: The options that hold several entries.
 LISTS = ("columns", "units", "values", "ignore", "skip")
 

@@ -63,6 +63,13 @@ class Inquiry:
     """Questions that stop nothing. They join a report of faults, and are warnings otherwise."""
     partial: bool = False
     """Whether faulty rows have been left out."""
+    over: bool = False
+
+    def note(self, fault: InputError) -> None:
+        """Keep a fault for the report. Once none is to come, raise it."""
+        if self.over:
+            raise fault
+        self.faults.append(fault.with_traceback(None))
 
     def each(self, things: Iterable[T], read: Callable[[T], U]) -> list[U]:
         """What ``read`` makes of each thing. One that fails is noted, and so fails the table."""
@@ -71,7 +78,7 @@ class Inquiry:
             try:
                 results.append(read(thing))
             except InputError as error:
-                self.faults.append(error.with_traceback(None))
+                self.note(error)
                 self.partial = True
         return results
 
@@ -91,6 +98,7 @@ def settled(attempt: Callable[[Options, Inquiry], T], options: Options) -> T:
                 inquiry.faults.append(error)
         else:
             if not inquiry.faults and not asked:
+                inquiry.over = True
                 return result
         before = trial
         guessed: dict[str | None, str] = {}

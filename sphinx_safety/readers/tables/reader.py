@@ -16,6 +16,7 @@ from sphinx_safety.readers.tables.finding.sheets import (
     choose,
     headers_in,
     incomplete,
+    other_tables,
     quoted,
 )
 from sphinx_safety.readers.tables.formats import candidates_in, delimited
@@ -23,8 +24,9 @@ from sphinx_safety.readers.tables.formats.decoding import Decoded
 from sphinx_safety.readers.tables.grid import Candidate, Grid, Place, column_letters, shown
 from sphinx_safety.readers.tables.layout import Layout
 from sphinx_safety.readers.tables.numbers.units import plain
-from sphinx_safety.readers.tables.options import Options
+from sphinx_safety.readers.tables.options import OPEN, Options, Spelling
 from sphinx_safety.readers.tables.questions import (
+    Answer,
     Inquiry,
     Question,
     as_warning,
@@ -97,7 +99,8 @@ class TableFile:
 
     def _table(self, layout: Layout, options: Options, inquiry: Inquiry) -> Table:
         _check_names(layout, options, self.name)
-        candidate, header = found = choose(self.name, self._found(layout, options), layout, options)
+        sheets = self._found(layout, options)
+        candidate, header = found = choose(self.name, sheets, layout, options)
         if header.missing:
             raise incomplete(self.name, found, layout)
         grid = self._grid(candidate)
@@ -105,6 +108,11 @@ class TableFile:
         columns = _one_each(header, layout, where)
         names = _shown_names(header, layout, options)
         table = Table(self.name, candidate.sheet, names, columns, header, layout, options, inquiry)
+        if (others := other_tables(sheets)) and options.spelling is not Spelling.NOWHERE:
+            table.advise(
+                f"only this sheet is read, and not {quoted(others)}. If that is right, name it.",
+                Answer("sheet", offer=f"{OPEN} {candidate.sheet}"),
+            )
         start = header.position + 1
         by_index = {index: layout.column(name) for name, index in columns.items()}
         units = start < len(grid.lines) and is_unit_row(grid.lines[start], by_index)

@@ -12,8 +12,7 @@ from sphinx_safety.readers.tables.layout import Column, ColumnKind
 from sphinx_safety.readers.tables.numbers.numerals import leading_number
 from sphinx_safety.readers.tables.numbers.quantities import Doubt, NumberColumn, decimal_marks
 from sphinx_safety.readers.tables.numbers.units import unit_factor
-from sphinx_safety.readers.tables.options import OPEN, word_key
-from sphinx_safety.readers.tables.questions import Answer
+from sphinx_safety.readers.tables.options import BLANK, word_key
 from sphinx_safety.readers.tables.table import Table
 
 _MARKS = {"point": ".", "comma": ","}
@@ -28,17 +27,13 @@ def set_up_numbers(table: Table, grid: Grid, start: int, *, commas: bool) -> str
     marks = decimal_marks({line.at(index) for line in grid.lines[start:] for index in numeric})
     mark = _decimal_mark(marks, table)
     units_row = grid.lines[start - 1] if start > table.header.position + 1 else Line(0, [])
-    for index, column in columns.items():
+    for index, column in numeric.items():
         remarks = remarks_of(table.header.text(index), column)
-        if index in numeric:
-            remarks += unit_row_remarks(shown(units_row.at(index)))
-            unit, doubt = _unit(
-                column, remarks or units_in(table.header.group(index), column), table
-            )
-            table.numbers[column.name] = NumberColumn(
-                column, unit, mark, commas and not marks, doubt, column.name in table.options.units
-            )
-        _warn_of_qualifier(table, column, remarks)
+        remarks += unit_row_remarks(shown(units_row.at(index)))
+        unit, doubt = _unit(column, remarks or units_in(table.header.group(index), column), table)
+        table.numbers[column.name] = NumberColumn(
+            column, unit, mark, commas and not marks, doubt, column.name in table.options.units
+        )
     return mark
 
 
@@ -76,23 +71,6 @@ def _unit(column: Column, remarks: list[str], table: Table) -> tuple[str | None,
     return next(iter(units), None), None
 
 
-def _warn_of_qualifier(table: Table, column: Column, remarks: list[str]) -> None:
-    """A letter, a range or a list such as "S/D" describes the cells. A word may narrow them."""
-    given = table.options
-    words = [
-        remark
-        for remark in remarks
-        if len(remark) > 3 and remark.replace(" ", "").isalpha() and not unit_factor(column, remark)
-    ]
-    if words and column.decides and column.name not in (*given.columns, *given.units):
-        handle = table.header.handle(table.columns[column.name])
-        table.warn(
-            f'"{handle}" is read as the {column.name}, whatever "{words[0]}" means. If that is '
-            "right, name it so.",
-            Answer("columns", column.name, offer=f"{OPEN} {handle}"),
-        )
-
-
 def translated(table: Table, lines: Sequence[Line]) -> Sequence[Line]:
     """The rows, with our words in the place of the team's."""
     maps: dict[int, dict[str, Content]] = {}
@@ -109,6 +87,7 @@ def translated(table: Table, lines: Sequence[Line]) -> Sequence[Line]:
             return cell
         return maps[index].get(word_key(shown(cell)), cell)
 
+    table.blanks = {index: words[BLANK] for index, words in maps.items() if BLANK in words}
     if not maps:
         return lines
     return [Line(n, [ours(index, cell) for index, cell in enumerate(cells)]) for n, cells in lines]
@@ -147,5 +126,5 @@ def doubt_tiny_rates(table: Table) -> None:
                 "looks like a rate per hour. Correct the header or the cell. If it is as small as "
                 "that, state the header's unit in units too."
             )
-            table.inquiry.faults.append(row.error(name, problem))
+            table.inquiry.note(row.error(name, problem))
             return

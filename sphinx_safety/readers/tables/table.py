@@ -12,7 +12,7 @@ from sphinx_safety.readers.tables.finding.headers import Header
 from sphinx_safety.readers.tables.grid import CellRef, Content, Line, Place, Unreadable, shown
 from sphinx_safety.readers.tables.layout import Layout
 from sphinx_safety.readers.tables.numbers.quantities import CellError, NumberColumn, Reading
-from sphinx_safety.readers.tables.options import OPEN, Options, spoken, word_key
+from sphinx_safety.readers.tables.options import BLANK, OPEN, Options, spoken, word_key
 from sphinx_safety.readers.tables.questions import Answer, Inquiry, Question, as_warning
 
 T = TypeVar("T")
@@ -43,6 +43,8 @@ class Table:
     """How the table was read, a sentence each. Show them beside the result."""
     warnings: list[str] = field(default_factory=list)
     """What the user should look at, though it stops nothing. Report them as findings."""
+    blanks: Mapping[int, Content] = field(default_factory=dict)
+    """What the user says that a blank cell of a column means."""
     _asked: dict[str, Question] = field(default_factory=dict, repr=False)
 
     def has(self, name: str) -> bool:
@@ -71,12 +73,16 @@ class Table:
         }
 
     def each(self, things: Iterable[T], read: Callable[[T], U]) -> list[U]:
-        """What ``read`` makes of each thing, with all faults gathered. Only within ``use``."""
+        """What ``read`` makes of each thing, with all faults gathered while in ``use``."""
         return self.inquiry.each(things, read)
 
     def ask(self, problem: str, *answers: Answer) -> None:
-        """Fail the table with a question, but read on. Only within ``use``."""
-        self.inquiry.faults.append(Question(self.where.error(problem), *answers))
+        """Fail the table with a question, but read on while in ``use``."""
+        self.inquiry.note(Question(self.where.error(problem), *answers))
+
+    def advise(self, problem: str, *answers: Answer) -> None:
+        """A warning that belongs into the report too, where the table fails."""
+        self.inquiry.advice.append(Question(self.where.error(problem), *answers))
 
     def warn(self, problem: str, *answers: Answer) -> None:
         self.warnings.append(
@@ -166,7 +172,10 @@ class Row:
 
     def unknown_word(self, column: str, problem: str, trial: str, offer: str = OPEN) -> InputError:
         """An error for a word that is not ours, with the entry of ``values`` that would map it."""
-        fault, text = self.error(column, problem), self.text(column)
+        fault, text = (
+            self.error(column, problem),
+            BLANK if self.is_blank(column) else self.text(column),
+        )
         mapped = map(word_key, self.table.options.values.get(column, {}).values())
         if not spoken(text) or word_key(text) in mapped:
             return fault
@@ -193,7 +202,10 @@ class Row:
 
     def content(self, column: str | int) -> Content:
         index = self._index(column)
-        return "" if index is None else self.carried.get(index, self.line).at(index)
+        if index is None:
+            return ""
+        cell = self.carried.get(index, self.line).at(index)
+        return self.table.blanks.get(index, cell) if cell in DASHES else cell
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,9 @@ def check_totals(table: Table, layout: Layout, stated: Sequence[tuple[int, str, 
     """Match each total to its rows. Each comes with the count of rows above it, and its label."""
     sums: dict[str, list[_Sums]] = {}
     positions = [position for position, _, _ in stated]
-    for index, (_, label, row) in enumerate(stated):
+
+    def check(index: int) -> None:
+        _, label, row = stated[index]
         names = [name for name in summed_columns(table, layout) if not row.is_blank(name)]
         for name in names:
             if name not in sums:
@@ -118,6 +120,8 @@ def check_totals(table: Table, layout: Layout, stated: Sequence[tuple[int, str, 
                 f'If "{label}" is not a total, rename it.',
             )
         table.totals.append(Total(row, table.rows[span.start : span.stop]))
+
+    table.each(range(len(stated)), check)
 
 
 def _ways_to_add(table: Table, layout: Layout, name: str) -> Iterator[_Sums]:

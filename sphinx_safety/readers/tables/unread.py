@@ -1,6 +1,8 @@
-"""Columns that are not read, though they could be meant: rivals, and look-alikes."""
+"""Doubts about which columns are read: rivals, look-alikes and qualifiers."""
 
-from collections.abc import Iterator
+import math
+import re
+from collections.abc import Callable, Iterator
 
 from sphinx_safety.readers.tables.finding.candidates import (
     DASHES,
@@ -11,13 +13,27 @@ from sphinx_safety.readers.tables.finding.candidates import (
     looks_like,
     mostly,
 )
-from sphinx_safety.readers.tables.finding.naming import key, naming, ruled_out, units_in
+from sphinx_safety.readers.tables.finding.naming import (
+    is_neutral,
+    key,
+    naming,
+    remarks_of,
+    ruled_out,
+    units_in,
+)
 from sphinx_safety.readers.tables.grid import Content, shown
 from sphinx_safety.readers.tables.layout import Column, ColumnKind
 from sphinx_safety.readers.tables.numbers.quantities import CellError, NumberColumn
-from sphinx_safety.readers.tables.options import NO_COLUMN, word_key
-from sphinx_safety.readers.tables.questions import Answer, Question, to_confirm
+from sphinx_safety.readers.tables.numbers.units import unit_factor
+from sphinx_safety.readers.tables.options import NO_COLUMN, OPEN, word_key
+from sphinx_safety.readers.tables.questions import Answer, to_confirm
 from sphinx_safety.readers.tables.table import Row, Table
+
+#: In brackets, these describe the cells: a letter, a range, a list such as "S/D", or a standard.
+_NO_QUALIFIER = re.compile(
+    r"\W*|\w|.*\w ?(?:/| or ) ?\w.*|[\dIVA-F.]+ ?(?:-|\.\.+|to) ?[\dIVA-F.]+|"
+    r"(?:per |acc\S* )?(?:EN|IEC|ISO|MIL|SN)\b.*"
+)
 
 
 def account_for_columns(table: Table) -> None:
@@ -27,23 +43,32 @@ def account_for_columns(table: Table) -> None:
     width = max(len(line.cells) for line in lines)
     unread = [index for index in range(width) if index not in settled and cells_in(lines, index)]
     explained: set[int] = set()
-    for column in (column for column in table.layout.columns if column.decides and unread):
+    for column in (column for column in table.layout.columns if column.decides or column.matters):
         likely, _ = candidates_for(column, header, lines, settled)
-        if table.has(column.name):
+        if column.name in table.options.columns:
+            # The user has chosen among the rivals, but may not have seen a higher rate.
+            explained.update(
+                i
+                for i in likely
+                if not (
+                    table.has(column.name)
+                    and _is_part(table, column, i)
+                    and _differs(table, column, i)
+                )
+            )
+        elif table.has(column.name):
             explained.update(likely)
-            if column.name not in table.options.columns:
-                _ask_about_rivals(table, column, likely)
-        elif column.name in table.options.columns:
-            explained.update(likely)
+            _doubt_qualifiers(table, column)
+            _doubt_rivals(table, column, likely)
         elif likely := [index for index in likely if column.signs and index not in explained]:
             explained.update(likely)
-            table.ask(
+            _report(table, column.decides)(
                 f"{either(header, likely)} is not read, but could be the {column.name} column. "
                 f"Name it so, or give {NO_COLUMN}.",
                 choice(column, header, likely),
             )
         else:
-            _advise_of_ruled_out(table, column, unread)
+            _doubt_ruled_out(table, column, unread)
     table.unexplained += [index for index in unread if index not in explained]
     if nameless := [index for index in table.unexplained if not header.text(index)]:
         table.warn(
@@ -51,6 +76,10 @@ def account_for_columns(table: Table) -> None:
             "Give it one, or ignore it.",
             *(to_confirm("ignore", header.handle(index)) for index in nameless),
         )
+
+
+def _report(table: Table, failing: bool) -> Callable[..., None]:
+    return table.ask if failing else table.advise
 
 
 def _ignored(table: Table) -> Iterator[int]:
@@ -62,24 +91,46 @@ def _ignored(table: Table) -> Iterator[int]:
         yield from found
 
 
-def _advise_of_ruled_out(table: Table, column: Column, unread: list[int]) -> None:
+def _doubt_ruled_out(table: Table, column: Column, unread: list[int]) -> None:
+    """No column is read under this name, since the only one is under a heading that says so."""
     header = table.header
     for index in unread:
         text, group = header.text(index), header.group(index)
         if ruled_out(text, group, column) and naming(text, group, column) is not None:
-            problem = table.where.error(
-                f"by its heading, column {header.label(index, whole=True)} is not the {column.name}, so none "
-                f"is read. Name a column, or give {NO_COLUMN}."
+            # How far a group heading reaches is a guess, so it never drops a column unasked.
+            _report(table, column.decides and not ruled_out(text, "", column))(
+                f"by its heading, column {header.label(index, whole=True)} is not the "
+                f"{column.name}, so none is read. Name the column that is, or give {NO_COLUMN}.",
+                Answer("columns", column.name),
             )
-            table.inquiry.advice.append(Question(problem, Answer("columns", column.name)))
             return
 
 
-def _ask_about_rivals(table: Table, column: Column, likely: list[int]) -> None:
+def _doubt_qualifiers(table: Table, column: Column) -> None:
+    """What stands in brackets or above a header may narrow it, in words that we do not know."""
+    header, index = table.header, table.columns[column.name]
+    remarks = [
+        remark
+        for remark in remarks_of(header.text(index), column)
+        if not unit_factor(column, remark) and not _NO_QUALIFIER.fullmatch(remark)
+    ]
+    group = header.group(index)
+    # A heading that covers the first column too is a title.
+    narrows = group != header.group(min(table.columns.values())) and not is_neutral(group, column)
+    if remarks or narrows:
+        handle = header.handle(index)
+        _report(table, column.strict and bool(remarks))(
+            f'"{handle}" is taken for the {column.name}, whatever "{(remarks or [group])[0]}" '
+            f"means. Confirm that, name another column, or give {NO_COLUMN}.",
+            Answer("columns", column.name, handle, f"{OPEN} {handle}"),
+        )
+
+
+def _doubt_rivals(table: Table, column: Column, likely: list[int]) -> None:
     if rivals := [index for index in likely if _differs(table, column, index)]:
         lines = [row.line for row in table.rows]
         all_ = [table.columns[column.name], *rivals]
-        table.ask(
+        _report(table, column.decides)(
             f"columns {' and '.join(map(table.header.label, all_))} could each be the "
             f"{column.name} column, and they differ. Say which: {either(table.header, all_, lines)}.",
             choice(column, table.header, all_),
@@ -99,10 +150,14 @@ def _differs(table: Table, column: Column, index: int) -> bool:
     )
     unit = next(iter(units_in(text, column) or units_in(group, column)), own.unit)
     rival = NumberColumn(column, unit, own.mark or ".")
-    # A smaller rate under another name is a part of the whole, such as the residual rate.
-    parts = column.kind is ColumnKind.RATE and table.layout.quantity is not None
-    only_above = parts and naming(text, group, column) is None
+    only_above = _is_part(table, column, index)
     return any(_row_differs(row, rival, index, only_above) for row in rows)
+
+
+def _is_part(table: Table, column: Column, index: int) -> bool:
+    """Whether a smaller rate in this column is a part of the whole, such as the residual rate."""
+    named = naming(table.header.text(index), table.header.group(index), column) is not None
+    return column.kind is ColumnKind.RATE and table.layout.quantity is not None and not named
 
 
 def _words_differ(table: Table, column: Column, pairs: list[tuple[Content, Content]]) -> bool:
@@ -127,12 +182,16 @@ def _row_differs(row: Row, rival: NumberColumn, index: int, only_above: bool) ->
         return not only_above
     if (ours := row.sound_reading(name)) is None:
         return row.is_blank(name) and bool(theirs.value) and not only_above
-    counted = quantity and rival.column.kind is ColumnKind.RATE and row.sound_reading(quantity)
-    for pieces in (1, counted.value if counted else 1):
-        gap = theirs.value - pieces * ours.value
-        # Percentages and counts are exact as they stand: 99 % is not 99.4 %.
-        rounding = theirs.rounding + pieces * ours.rounding
-        allowed = 1e-9 * theirs.value + rounding * (rival.column.kind is ColumnKind.RATE)
-        if (gap if only_above else abs(gap)) <= allowed:
-            return False
-    return True
+    if rival.column.kind is not ColumnKind.RATE:
+        return not math.isclose(theirs.value, ours.value, rel_tol=1e-9)
+    if only_above and theirs.value <= ours.value:
+        return False
+    pieces, share = (
+        reading.value if name and (reading := row.sound_reading(name)) else 1.0
+        for name in (quantity, row.table.layout.share)
+    )
+    return all(
+        abs(theirs.value - n * ours.value)
+        > 1e-9 * theirs.value + theirs.rounding + n * ours.rounding
+        for n in (1, pieces, *([pieces * share] if only_above else []))
+    )

@@ -44,6 +44,16 @@ def one(headers, cells):
         ("Module,Safe %,λDD (FIT),λDU (FIT)\nA,50,9,1\nB,20,9,2\n", 3),
         ("Pos,Component,FIT,Effect\n10,K1,5,DU\n20,K2,7,DU\n", 12),
         ("No.,Component,FIT,Effect\n1,K1,5,DU\n2,K2,7,DU\n3,K3,1,DU\n", 13),
+        ("FMEDA,Current sensor board\n" + one("FIT,Effect,DC", "200,DD,90%"), 20),
+        ("Unit 3,,Fail-safe output,\n" + one("FIT,Effect,DC", "200,D,90%"), 20),
+        (one("Failure rate/FIT,Effect,DC (SPFM),DC (LFM)", "200,D,90%,99%"), 20),
+        (one("Qty,FIT,Fraction,Mode total (FIT),Effect", "4,20,100%,80,DU"), 80),
+        (one("FIT,Common cause factor,Effect", "5,2%,DU"), 5),
+        ("Component,FIT,Effect\nBC847/857,5,DU\nRS-232/485 driver,2,DU\n", 7),
+        (
+            "Module,Safe,,Dangerous,\n,Detected,Undetected,Detected,Undetected\nA,1 FIT,2 FIT,60 FIT,7 FIT\n",
+            7,
+        ),
         ("Reference,λDD (FIT),λDU (FIT)\nK1-K6,10,5\nU1,1,2\n", 32),
         ('Component,λDD (FIT),λDU (FIT)\n"K1, K2",10,5\n', 10),
     ],
@@ -66,6 +76,13 @@ def test_a_merged_heading_covers_only_its_own_columns(tmp_path):
         (one("FIT,Effect,DC,DC after review", "100,D,99%,90%"), "could each be the coverage", 'columns = ["coverage: DC after review"]', 10),
         (one("FIT,Effect,Verdict,DC", "100,S,D,90%"), "could each be the effect", 'columns = ["effect: Verdict"]', 10),
         (one("FIT,Effect,DC (latent)", "100,D,99%"), "is not the coverage", "blank_coverage = undetected", 100),
+        (one("FIT,Effect,DC (multiple-point)", "100,D,99%"), "is not the coverage", "blank_coverage = undetected", 100),
+        (one("FIT,Effect,DC (max.)", "100,D,99%"), 'whatever "max."', 'columns = ["coverage: DC"]', 1),
+        (",,,Dual-point faults\n" + one("FIT,Effect,DC", "100,DD,99%"), "is not the coverage", 'columns = ["coverage: D"]', 1),
+        (one("Qty,FIT,Stressed FIT,Effect", "4,20,50,DU"), "could each be the rate", 'columns = ["rate: Stressed FIT"]', 200),
+        ("Component,FIT,Effect,DC\nK1,100,X,90%\nK2,50,,0%\n", "X = ., blank = .", 'values = ["effect: X = dangerous, blank = safe"]', 10),
+        ("Component,Number,FIT,Effect\nA,1,5,DU\nB,2,5,DU\n", "whole numbers", 'columns = ["quantity: Number"]', 15),
+        ("Component,Per rack,FIT,Effect\nA,10 off,5,DU\n", "whole numbers", 'columns = ["quantity: Per rack"]', 50),
         (one("Qty,No. of boards,FIT,Effect", "1,4,5,DU"), "could each be the quantity", 'columns = ["quantity: No. of boards"]', 20),
         ("Module,λDD (FIT),λDU (FIT),λDU worst case (FIT)\nA,9,1,3\n", "could each be the lambda_du", 'columns = ["lambda_du: D"]', 3),
         (one("FIT,Duty cycle,Effect", "100,150%,DU"), "could change the rates", 'ignore = ["Duty cycle"]', 100),
@@ -96,7 +113,9 @@ def test_a_doubt_that_could_change_a_number_needs_the_users_word(
     ("table", "named", "answer"),
     [
         (one("FIT,Effect,Price", "5,DU,0.35"), '"Price"', 'ignore = ["Price"]'),
-        (one("FIT,Effect,DC (online)", "5,D,0%"), '"online"', 'columns = ["coverage: DC (online)"]'),
+        (one("FIT,Effect (channel)", "5,DU"), '"channel"', 'columns = ["effect: Effect"]'),
+        (",,,Second channel\n" + one("FIT,Effect,DC", "5,D,0%"), '"Second channel"', 'columns = ["coverage: DC"]'),
+        (workbook(one("FIT,Effect", "5,DU"), PSU="Teil,Wert,Art\nA,1,B\n"), 'not "PSU"', 'sheet = "Data"'),
         ("Component,FIT,Effect\n4x relay,5,DU\n", "several pieces", 'columns = ["quantity: none"]'),
     ],
 )  # fmt: skip
@@ -104,6 +123,26 @@ def test_a_lesser_doubt_is_a_warning_that_an_option_ends(tmp_path, table, named,
     (caution,) = analyse(tmp_path, table).cautions
     assert named in caution.message
     assert not analyse(tmp_path, table, answer).cautions
+
+
+@pytest.mark.parametrize(
+    "name", ["Relays K1-K8", "K1 to K8", "K1 & K2", "K1/2/3", "-K1...-K8", "1K1, 1K2", "K1.1-K1.8", "R1, C2, D3"]
+)  # fmt: skip
+def test_a_name_for_several_pieces_is_not_counted_once(tmp_path, name):
+    table = f'Ref,Component,FIT,Effect\n1.1,"{name}",5,DU\n'
+    assert "several pieces" in refusal(tmp_path, table)
+    assert du(analyse(tmp_path, table, 'columns = ["quantity: none"]')) == exactly(5)
+
+
+@pytest.mark.parametrize("effect", ["S, D", "S+D", "S D", "D, D"])
+def test_two_effects_in_a_cell_are_no_abbreviation(tmp_path, effect):
+    assert f'is "{effect}"' in refusal(tmp_path, one("FIT,Effect,DC", f'5,"{effect}",0%'))
+
+
+def test_a_mean_time_is_never_the_rate(tmp_path):
+    table = one("MTTFd (years),Effect", "100,DU")
+    assert not pasted(refusal(tmp_path, table))
+    assert "is no rate" in refusal(tmp_path, table, 'columns = ["rate: B"]\nunits = ["rate: FIT"]')
 
 
 def test_a_row_that_slipped_out_of_its_columns_is_reported(tmp_path):
@@ -189,9 +228,10 @@ def selecting(folder, column, wanted, other, extra=""):
 @pytest.mark.parametrize(
     ("wanted", "other"),
     [
-        *(("Brake", other) for other in ("Brake/Door", "Door and brake", "Brake + Door", "Brakes", "Barke", "BRK", "Brake (main)", "All functions", "both", "common", "?", "〃", "tbd")),
+        *(("Brake", other) for other in ("Brake/Door", "Door and brake", "Brake + Door", "Brakes", "Braking", "Whole unit", "Barke", "BRK", "Brake (main)", "All functions", "both", "common", "?", "〃", "tbd")),
         *(("SF2", other) for other in ("SF1 SF2", "SF1/2", "SF1-SF3", "SF1 to 4", "SF02", "SF-2", "SF1, 2")),
         ("Output", "Ouput"), ("Power-supply", "Powersupply"), ("Power supply", "PS"), ("Channel A", "Channels A and B"),
+        ("Channel A", "Ch A"), ("Channel A", "A+B"), ("Brake control", "Brake/Door"), ("Emergency brake", "EB + Door"),
     ],
 )  # fmt: skip
 @pytest.mark.parametrize("column", ["Function", "Module"])
@@ -206,10 +246,24 @@ def test_a_filter_never_drops_a_row_that_may_be_meant(tmp_path, column, wanted, 
 
 @pytest.mark.parametrize(
     ("wanted", "other"),
-    [("Brake", "Door"), ("SF1", "SF2"), ("SF1", "SF10"), ("SF5", "SF1-SF3"), ("Input", "Output"), ("Channel A", "Channel B"), ("+5 V", "−5 V")],
+    [("Brake", "Door"), ("SF1", "SF2"), ("SF1", "SF10"), ("SF5", "SF1-SF3"), ("Input", "Output"), ("DI", "DO"), ("Encoder", "Decoder"), ("Channel A", "Channel B"), ("+5 V", "−5 V")],
 )  # fmt: skip
 def test_a_filter_drops_plainly_other_names_unasked(tmp_path, wanted, other):
     assert du(selecting(tmp_path, "Function", wanted, other)) == exactly(5)
+
+
+@pytest.mark.parametrize(
+    ("column", "wanted", "other", "warns"),
+    [
+        ("Function", "Brake", "Bremse", True),
+        ("Function", "SF1", "SF2", False),
+        ("Module", "Output board", "Output card", True),
+        ("Module", "Output board", "Input board", False),
+    ],
+)
+def test_a_name_that_could_be_a_synonym_is_a_warning(tmp_path, column, wanted, other, warns):
+    assert len(selecting(tmp_path, column, wanted, other).cautions) == warns
+    assert not selecting(tmp_path, column, wanted, other, f'leave_out = ["{other}"]').cautions
 
 
 def test_counting_a_shared_row_casts_no_doubt_on_the_other_function(tmp_path):

@@ -79,7 +79,7 @@ def test_a_row_without_a_function_counts_for_each(tmp_path):
         (",Qty,", ",Pieces fitted,", '"Pieces fitted" is not read'),
         ("Rate (FIT)", "Rate", "has no unit"),
         ("Rate (FIT)", "Total failure rate (FIT)", "one piece or of them all"),
-        ("Coverage", "Covrage", "no such column|is empty"),
+        ("Coverage", "Covrage", "could be the coverage"),
         ("Fraction", "Fractoin", "no such column"),
         ("100%,D,0%\n", "100%,D,0%\nTotal,,,,150,,,,\n", "states a total"),
         ("100%,D,0%\n", "100%,D,0%\nTotal,,,,125,,,,90%\n", "states 90 %"),

@@ -85,3 +85,30 @@ def test_a_bill_that_would_be_read_too_mildly(tmp_path, bill, rules, message):
 def test_a_blank_cell_hides_no_later_column(tmp_path):
     bill = "Reference,Stress,Applied current (A),Rated current (A)\nF1,,2,1\n"
     assert predict(tmp_path, bill, "F,,fuse\n").cautions[0].rule is Rule.PART_OVERSTRESSED
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "named"),
+    [
+        ("Manufacturer FIT", "900", "could be the rate"),
+        ("Fitted (prototype)", "no", 'whatever "prototype"'),
+        ("Fitted,Fitted in series", "no,yes", "could each be the fitted"),
+    ],
+)
+def test_a_column_that_could_lower_the_rate_is_asked_about(tmp_path, headers, cells, named):
+    with pytest.raises(InputError, match=named):
+        predict(tmp_path, f"Reference,{headers}\nC1,{cells}\n", CERAMIC)
+
+
+def test_a_quantity_under_another_header_is_a_warning(tmp_path):
+    result = predict(tmp_path, "Reference,Value,Qty per board,Order qty\nC1,1uF,4,100\n", CERAMIC)
+    (caution,) = (c for c in result.cautions if "quantity" in c.message)
+    assert "Qty per board" in caution.message and "Order" not in caution.message
+
+
+def test_all_faulty_rows_of_a_bill_are_named_at_once(tmp_path):
+    bill = "Reference,Qty,Fitted\nC1,2,yes\nC2,tbd,yes\nC3,1,Ja\nC4,1,Nein\n"
+    with pytest.raises(InputError) as caught:
+        predict(tmp_path, bill, CERAMIC)
+    for fact in ("B2", "B3", "fitted: Ja = ?, Nein = ?"):
+        assert fact in caught.value.message

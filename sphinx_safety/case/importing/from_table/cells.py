@@ -67,17 +67,19 @@ def _rate(row: Row, column: str, matrix: RiskMatrix) -> str:
 
 
 def _is_rank(row: Row) -> bool:
-    """As 4 is among small whole numbers, or "4 - Remote" anywhere."""
+    """As 4 is without a unit, or "4 - Remote" anywhere."""
     number = number_in(row.text("frequency"))
-    if number is None or not number[0].is_integer():
+    if number is None:
         return False
-    return bool(number[1]) or row.table.numbers["frequency"].ranks
+    value, rest = number
+    return value.is_integer() if rest else value >= 1 and not row.table.numbers["frequency"].unit
 
 
 def _rank_question(row: Row, matrix: RiskMatrix) -> InputError:
     text, classes = row.text("frequency"), [each.name for each in matrix.frequencies]
     problem = (
         f'is "{text[:60]}", which looks like a rank and no rate. Say which class each rank '
-        f"means: {', '.join(classes)}. To read no frequency, map it to {NO_COLUMN} in columns."
+        f"means: {', '.join(classes)}. To read no frequency, map it to {NO_COLUMN} in columns. "
+        "If it is a rate, put its unit in the header."
     )
     return row.unknown_word("frequency", problem, classes[0], offer_for(text, classes))

@@ -26,7 +26,8 @@ _TELLING = (
     ("safety-requirement", "refines"),
     ("safety-requirement", "mitigates"),
 )
-_HINTS = {"safety-requirement": "req|requirements?", "hazard": r"hazard\w*|severity"}
+_RISK = "sev|severity|likelihood|frequency"
+_HINTS = {"safety-requirement": "req|requirements?|object", "hazard": r"hazard\w*|severity"}
 
 
 def kind_of(file: TableFile, options: Options, matrix: RiskMatrix) -> str | None:
@@ -46,11 +47,14 @@ def kind_of(file: TableFile, options: Options, matrix: RiskMatrix) -> str | None
             # "Hazard" alone heads the titles of a hazard log more often than a requirement's links.
             sure = [h for h in headers if not h.missing or (kind == "hazard" and h.sure > 1)]
             told += [(bool(header.missing), kind) for header in sure[:1]]
+    words = " ".join(file.headers(layout_for("hazard", matrix), options)[0].texts).split()
+    rated = any(says(_RISK, word) for word in words) and "mitigates" not in options.columns
+    if rated and not any(says("req|requirements?|parent", word) for word in words):
+        told = [pair for pair in told if pair[1] == "hazard"]
     if told:
         return min(told, key=lambda pair: pair[0])[1]
-    texts = " ".join(file.headers(layout_for("hazard", matrix), options)[0].texts)
-    hinted = [kind for kind, hint in _HINTS.items() if any(says(hint, w) for w in texts.split())]
-    trial, other = sorted(_HINTS, key=lambda kind: (kind not in hinted, kind))
+    hinted = [kind for kind, hint in _HINTS.items() if any(says(hint, w) for w in words)]
+    trial, other = dict.fromkeys([*hinted, *sorted(_HINTS)])
     problem = InputError(
         f"Its headers do not tell what the rows are. Give the type, such as {trial} or {other}.",
         file=file.name,

@@ -42,8 +42,8 @@ def grouped(table: Table) -> list[list[Row]]:
         table.notes.append(f"Read as part of the item above: {runs(joined)}.")
     if joined and _blank_id(table) != "continues":
         table.warn(
-            f"having no ID of their own, {runs(joined)} became part of the item above. Give "
-            "each that is an item its ID, or confirm that they only continue one.",
+            f"{runs(joined)} became part of the item above, for lack of a new ID. Give "
+            "each that is an item its own, or confirm that they only continue one.",
             Answer("blank_id", offer=f"{OPEN} continues"),
         )
     return groups

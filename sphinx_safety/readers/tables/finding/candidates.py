@@ -9,6 +9,7 @@ from sphinx_safety.readers.tables.finding.naming import (
     resembles,
     ruled_out,
     says,
+    split,
     units_in,
     words_of,
 )
@@ -22,11 +23,12 @@ from sphinx_safety.readers.tables.questions import Answer, Question
 
 DASHES = frozenset(("", "-", "--", "–", "—"))
 RATE = Column("rate", ColumnKind.RATE)
+_TIME = Column("time", ColumnKind.TIME)
 _SAMPLE = 200
 _MOST_WORDS = 4
 _FEW = 6
 _REMARKS = "rationale|justification|reasons?|comments?|remarks?|notes?|basis|source"
-_NOT_A_NUMBER = "n a|na|none|tb[dc]"
+_NOT_A_NUMBER = "n a|na|none|tb[dc]|a ?r|as required"
 
 
 def cells_in(lines: Iterable[Line], index: int) -> list[Content]:
@@ -66,7 +68,7 @@ def _fits(cells: Sequence[Content], column: Column) -> bool:
         return True
     if column.kind is not ColumnKind.TEXT and not column.looks:
         return False
-    if column.decides:
+    if column.decides or column.matters:
         return mostly(map(_is_class, cells))
     return bool(cells) and (bool(column.looks) or not mostly(map(number_in, cells)))
 
@@ -101,6 +103,15 @@ def _unlikeliness(cells: Sequence[Content], column: Column) -> tuple[bool, float
     return len(set(cells)) <= len(cells) / 2, 0
 
 
+def has_another_unit(header: str, column: Column) -> bool:
+    """Whether the header gives a rate or a time, and the column holds something else."""
+    if column.kind is not ColumnKind.RATE and units_in(header, RATE):
+        return True
+    # "(S)" and "(D)" are no seconds and days.
+    times = (part for part in split(header)[1] if part == "h" or len(part) > 1)
+    return column.kind is not ColumnKind.TIME and any(unit_factor(_TIME, part) for part in times)
+
+
 def candidates_for(
     column: Column, header: Header, lines: Sequence[Line], taken: Collection[int]
 ) -> tuple[list[int], list[int]]:
@@ -113,9 +124,15 @@ def candidates_for(
         group = header.group(index)
         if index in taken or not text or ruled_out(text, group, column):
             continue
-        if column.kind is not ColumnKind.RATE and units_in(text, RATE):
-            continue
         cells = cells_in(lines, index)
+        if has_another_unit(text, column):
+            continue
+        # Without a unit, a whole number is a rate only where FIT are usual.
+        unitless = column.kind is ColumnKind.RATE and not (
+            by_unit or column.looks or units_in(text, column)
+        )
+        if unitless and all(re.fullmatch(r"\d+", shown(cell)) for cell in cells):
+            continue
         named = resembles(text, group, column) and not says(_REMARKS, text)
         signs = 2 * _told_by(cells, column) + 2 * named + bool(by_unit and units_in(text, column))
         if _fits(cells, column) and signs:
@@ -146,7 +163,7 @@ def either(header: Header, indexes: Sequence[int], lines: Sequence[Line] = ()) -
 def choice(column: Column, header: Header, indexes: Sequence[int], likely: bool = True) -> Answer:
     """An entry of the column map. The user has to confirm a guess, and all that a number rests on."""
     best, alone = header.handle(indexes[0]), likely and len(indexes) == 1
-    if column.decides:
+    if column.decides or column.matters:
         return Answer("columns", column.name, best, f"{OPEN} {best}" if alone else OPEN)
     return Answer("columns", column.name, best, best if alone else f"{OPEN} {best}")
 
@@ -171,7 +188,8 @@ def ask_for(
             group = header.group(index)
             if ruled_out(text, group, column) and resembles(text, group, column):
                 sentences.append(
-                    f"By its heading, {header.label(index, whole=True)} is not the {column.name}."
+                    f"By its heading, {header.label(index, whole=True)} is not the {column.name}, "
+                    "unless you name it."
                 )
     if not columns or len(answers) < len(columns):
         found = ", ".join([f'"{text[:40]}"' for text in header.texts if text][:30])

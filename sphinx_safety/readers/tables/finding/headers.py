@@ -16,7 +16,6 @@ from sphinx_safety.readers.tables.layout import Column, Layout
 from sphinx_safety.readers.tables.numbers.units import unit_factor
 from sphinx_safety.readers.tables.options import NO_COLUMN, Options, spoken
 
-_LONGEST_HEADING = 80
 _LEVELS_OF_HEADINGS = 2
 
 
@@ -140,30 +139,32 @@ def _groups(head: Sequence[Line], position: int, merges: Sequence[Merge]) -> lis
     """What the rows just above this one say of each column."""
     width = max(len(line.cells) for line in head[max(0, position - 1) : position + 1])
     groups = [""] * width
-    below = head[position].number
+    below = head[position]
     for line in head[max(0, position - _LEVELS_OF_HEADINGS) : position][::-1]:
         own = [merge for merge in merges if merge.top == line.number]
         reach = max((merge.bottom for merge in own), default=line.number)
-        if reach + 1 < below or not (headings := _headings(line, own, width)):
+        # What begins in the first column and has a blank row below it is a title.
+        if below.number - reach > (1 if line.at(0) and not own else 2):
+            break
+        if not (headings := _headings(line, below, own, width)):
             break
         groups = [f"{a} {b}".strip() for a, b in zip(headings, groups, strict=True)]
-        below = line.number
+        below = line
     return groups
 
 
-def _headings(line: Line, merges: Sequence[Merge], width: int) -> list[str]:
+def _headings(line: Line, below: Line, merges: Sequence[Merge], width: int) -> list[str]:
     """A heading covers its merged cells. Without merges, as in CSV, it runs to the next one."""
     texts = {index: text for index, text in enumerate(texts_of(line)) if text and index < width}
     ends = {merge.left: merge.right + 1 for merge in merges if merge.right > merge.left}
-    if any(len(text) > _LONGEST_HEADING or text.endswith(":") for text in texts.values()):
-        return []
-    # Alone in the first column, text above the header is a title.
-    if not texts or (set(texts) == {0} and not 1 < ends.get(0, 0) <= width / 2):
+    is_title = set(texts) == {0} and not 1 < ends.get(0, 0) <= width / 2
+    if not texts or is_title or (set(texts) == {0, 1} and below.at(0)):
         return []
     headings = [""] * width
     for index, text in texts.items():
         end = min(width, ends.get(index, index + 1) if ends else width)
-        headings[index:end] = [text] * (end - index)
+        is_value = texts.get(index - 1, "").endswith(":")
+        headings[index:end] = ["" if is_value else text] * (end - index)
     return headings
 
 

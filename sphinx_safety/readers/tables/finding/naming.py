@@ -15,6 +15,16 @@ _SPELT_OUT = {"λ": "lambda", "α": "alpha", "β": "beta", "π": "pi", "#": "no"
 _JOINED = str.maketrans(_SPELT_OUT | {"ı": "i"})
 _APART = str.maketrans({sign: f" {word} " for sign, word in _SPELT_OUT.items()} | {"ı": "i"})
 LONGEST_HEADER = 200
+#: Words of a group heading that say nothing about which column stands under it.
+_NEUTRAL = (
+    r"risks?|hazard\w*|events?|analys\w+|assessments?|ratings?|classification|evaluation|estimat\w+|"
+    r"failures?|faults?|modes?|effects?|components?|parts?|items?|rates?|data|reliability|random|"
+    r"diagnos\w+|detection|safety|mechanisms?|fme[cd]?a|criticality|identification|information|"
+    r"permanent|hardware|inputs?|results?|calculations?|requirements?|mitigations?|controls?|"
+    r"initial|residual|measures?|metrics?|fehler|ausfalle|risiko|and|of|the|all|[a-z]|\d+"
+)
+#: These tell a heading from a title, whatever stands beside them.
+_UNMISTAKABLE = r"resid\w*|latent\w*"
 
 #: How well a header names a column, the best first.
 EXACTLY, WITH_QUALIFIERS, VAGUELY = range(3)
@@ -78,9 +88,13 @@ def _names_in(header: str, kind: ColumnKind, units: tuple[str, ...]) -> dict[str
     return {key(name): name for name, _ in _readings(header, column)}
 
 
+def _words_without(qualifiers: str, text: str) -> str:
+    return re.sub(rf"\b(?:{qualifiers})\b", " ", words_of(text))
+
+
 @lru_cache(maxsize=16384)
 def _without(qualifiers: str, text: str) -> str:
-    return key(re.sub(rf"\b(?:{qualifiers})\b", " ", words_of(text)) if qualifiers else text)
+    return key(_words_without(qualifiers, text) if qualifiers else text)
 
 
 def naming(header: str, group: str, column: Column) -> int | None:
@@ -99,12 +113,31 @@ def naming(header: str, group: str, column: Column) -> int | None:
         ]
         if any(_without(column.also, name) in strong for name in whole):
             return WITH_QUALIFIERS
-    return None if weak.isdisjoint(names) else VAGUELY
+    # And "Detected" under "Dangerous" is λDD.
+    grouped = (
+        column.kind is ColumnKind.RATE and group and key(split(group)[0] + split(header)[0]) in weak
+    )
+    return VAGUELY if grouped or not weak.isdisjoint(names) else None
 
 
 def ruled_out(header: str, group: str, column: Column) -> bool:
-    """Whether a qualifier or the group heading makes it another column."""
-    return says(column.unless, header) or says(column.unless, group)
+    """Whether a qualifier or the group heading makes it another column.
+
+    A title, such as "Current sensor board", may stand where a heading would. It has other words.
+    """
+    if says(column.unless, header):
+        return True
+    if not says(column.unless, group):
+        return False
+    return says(_UNMISTAKABLE, group) or is_neutral(
+        _words_without(column.unless, split(group)[0]), column
+    )
+
+
+def is_neutral(group: str, column: Column) -> bool:
+    """Whether a group heading leaves a column under it what its header says."""
+    rest = _without("|".join(filter(None, (column.also, _NEUTRAL))), split(group)[0])
+    return not rest or naming(group, "", column) is not None or bool(units_in(group, column))
 
 
 def resembles(header: str, group: str, column: Column) -> bool:

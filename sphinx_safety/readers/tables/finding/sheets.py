@@ -13,6 +13,11 @@ from sphinx_safety.readers.tables.questions import Answer, Question
 
 _NO_DATA = "key|legend|definitions?|glossary|examples?|template|old|backup|obsolete|superseded"
 
+_ASIDES = (
+    r"cover|title|front|history|revisions?|changes?|notes?|read ?me|info|instructions?|lists?|"
+    r"look ?ups?|matrix|scales?|summary|references?|distributions?|diagnostics?|rules"
+)
+
 
 class Found(NamedTuple):
     candidate: Candidate
@@ -75,11 +80,25 @@ def _rivals(other: Found, best: Found, layout: Layout, options: Options) -> bool
         return not other.candidate.hidden and sum(map(bool, header.texts)) > 2
     taken = [index for indexes in header.found.values() for index in indexes]
     lacking = [column for column in layout.columns if column.name in header.missing]
-    nearly = len(lacking) == len(header.missing) == 1 and any(
-        # Any text could be a name, but not any could be a rate or an effect.
-        candidates_for(lacking[0], header, header.below, taken)[: 1 if lacking[0].decides else 2]
+    found = [candidates_for(column, header, header.below, taken) for column in lacking]
+    # Any text could be a name, but not any could be a rate or an effect.
+    nearly = 0 < len(lacking) == len(header.missing) <= 2 and all(
+        likely or (possible and not column.decides and len(lacking) == 1)
+        for column, (likely, possible) in zip(lacking, found, strict=True)
     )
-    return nearly and header.sure >= max(2, best.header.sure - 1)
+    return nearly and header.sure >= max(3 - len(lacking), best.header.sure - len(lacking))
+
+
+def other_tables(found: Sequence[Found]) -> list[str]:
+    """The visible sheets beside the best that hold a table, and are not named as an aside."""
+    return [
+        candidate.sheet
+        for candidate, _ in found[1:]
+        if candidate.sheet
+        and not candidate.hidden
+        and not says(f"{_NO_DATA}|{_ASIDES}", candidate.sheet)
+        and any(sum(map(bool, line.cells)) > 2 for line in candidate.head[1:])
+    ]
 
 
 def incomplete(file: str, found: Found, layout: Layout) -> Question:

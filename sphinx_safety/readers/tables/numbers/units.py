@@ -31,7 +31,10 @@ _FRACTIONS = {
     "‰": Fraction(1, 1000),
     "ppm": Fraction(1, 10**6),
 }
-_COUNTS = dict.fromkeys(("pc", "pcs", "pcs.", "piece", "pieces", "ea", "x", "n", "#"), Fraction(1))
+_COUNTS = dict.fromkeys(
+    ("pc", "pcs", "pcs.", "piece", "pieces", "ea", "off", "nos", "stk", "stk.", "x", "n", "#"),
+    Fraction(1),
+)
 _MULTIPLES = {"million": 10**6, "mio": 10**6, "billion": 10**9, "1000": 10**3, "1000000": 10**6}
 
 _TIME = "|".join(_HOURS)
@@ -66,7 +69,7 @@ def unit_factor(column: Column, unit: str) -> Fraction | None:
 def _factor(kind: ColumnKind, unit: str) -> Fraction | None:
     word = re.sub(r"^in\s|[\s_(){}]", "", plain(unit).casefold().strip())
     if kind is ColumnKind.RATE:
-        return _NAMED_RATES.get(word) or _rate_factor(word)
+        return _NAMED_RATES.get(word.removeprefix("/")) or _rate_factor(word)
     return {
         ColumnKind.TIME: _HOURS,
         ColumnKind.FRACTION: _FRACTIONS,
