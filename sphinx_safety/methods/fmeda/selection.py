@@ -55,7 +55,9 @@ def select(sheet: Worksheet, rows: Sequence[RowT]) -> list[RowT]:
     if sheet.given("functions"):
         wanted = _wanted(sheet, "functions", spellings(f for row in rows for f in row.functions))
         dropped = (f for row in chosen if not _serves(row, wanted) for f in row.functions)
-        doubts += _doubts(sheet, "functions", dropped)
+        # What a cell lists beside a chosen function is another one.
+        beside = {fold(f) for row in rows if _serves(row, wanted) for f in row.functions}
+        doubts += _doubts(sheet, "functions", (f for f in dropped if fold(f) not in beside))
         chosen = [row for row in chosen if _serves(row, wanted)]
     if doubts:
         line = sheet.line("functions") or sheet.line("modules")

@@ -266,6 +266,12 @@ def test_a_name_that_could_be_a_synonym_is_a_warning(tmp_path, column, wanted, o
     assert not selecting(tmp_path, column, wanted, other, f'leave_out = ["{other}"]').cautions
 
 
+def test_functions_that_a_cell_lists_together_are_distinct(tmp_path):
+    table = 'Component,Function,FIT,Effect\nK1,"Brake, Brake test",5,DU\nK2,Brake test,9,DU\n'
+    result = analyse(tmp_path, table, "functions = [Brake]")
+    assert du(result) == exactly(5) and not result.cautions
+
+
 def test_counting_a_shared_row_casts_no_doubt_on_the_other_function(tmp_path):
     table = "Component,Function,FIT,Effect\nK1,Brake,5,DU\nK2,Door,9,DU\nU1,Brake/Door,70,DU\n"
     assert du(analyse(tmp_path, table, 'functions = [Brake, "Brake/Door"]')) == exactly(75)
