@@ -220,6 +220,13 @@ def test_only_the_command_numbers_a_table_without_ids(tmp_path):
     assert "one-off command only" in log.check("   :blank_id: new").messages("lost-item")
 
 
+def test_the_text_of_a_doors_export_is_proposed(tmp_path):
+    log = Log(tmp_path, "ID,Inlinks,Object Text\nR1,see A,The door shall lock.\n")
+    (line,) = pasted(log.convert().err)
+    assert line.strip() == '--type "safety-requirement" --columns "description: Object Text"'
+    assert log.convert(*shlex.split(line)).status == 0
+
+
 def test_ids_under_an_unknown_header_are_not_replaced_unasked(tmp_path):
     log = Log(tmp_path, "Entry,Hazard,Severity\nG-7,Fire,critical\nG-9,Smoke,marginal\n")
     assert pasted(log.convert().err) == ['    --columns "id: Entry"']

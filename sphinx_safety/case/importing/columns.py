@@ -47,7 +47,7 @@ _ANY = (
         "title",
         signs=r"^(?:hazard\w*|\w+ (?:event|situation)|(?:potential )?failure mode|risk$|titel|gefahrdung)",
     ),
-    Column("description"),
+    Column("description", signs="text|statement|beschreibung"),
     Column(
         "severity",
         also=_INITIAL,

@@ -80,7 +80,7 @@ class Header:
     def label(self, index: int, *, whole: bool = False) -> str:
         """The column as messages call it: with its group where that is needed, or if ``whole``."""
         text = self.text(index)
-        if self.group(index) and (whole or self.texts.count(text) > 1):
+        if text and self.group(index) and (whole or self.texts.count(text) > 1):
             text = f"{self.group(index)} / {text}"
         return f'{column_letters(index)} ("{text}")' if text else column_letters(index)
 

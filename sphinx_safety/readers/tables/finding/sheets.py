@@ -62,8 +62,10 @@ def choose(file: str, found: Sequence[Found], layout: Layout, options: Options) 
             key=lambda each: (says(_NO_DATA, each.candidate.sheet or ""), -each.header.sure),
         )
         names = [each.candidate.sheet for each in ranked]
+        rest = [each.candidate.sheet for each in others if each.candidate.sheet not in names]
         problem = Place(file).error(
             f"sheets {quoted(names)} could each be {layout.title}. Say which sheet to read."
+            + (f" The others are {quoted(rest)}." if rest else "")
         )
         raise Question(problem, Answer("sheet", trial=names[0]))
     return best
@@ -105,6 +107,18 @@ def incomplete(file: str, found: Found, layout: Layout) -> Question:
     """The question for a header that lacks a required column."""
     candidate, header = found
     number = candidate.head[header.position].number if candidate.head else None
-    lacking = [column for column in layout.columns if column.name in header.missing]
-    problem = f"{layout.title} needs a column for {' and for '.join(header.missing)}."
+    taken = [index for indexes in header.found.values() for index in indexes]
+    gaps = [[name for name in names if name not in header.found] for names in layout.required]
+    missing = list(header.missing)
+    if missing in gaps:
+        # Of the sets of columns that are as near, the one whose gaps are likeliest to be filled.
+        missing = max(
+            (names for names in gaps if len(names) == len(missing)),
+            key=lambda names: sum(
+                bool(candidates_for(layout.column(n), header, header.below, taken)[0])
+                for n in names
+            ),
+        )
+    lacking = [column for column in layout.columns if column.name in missing]
+    problem = f"{layout.title} needs a column for {' and for '.join(missing)}."
     return ask_for(lacking, header, header.below, Place(file, candidate.sheet, number), problem)
