@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
 
-from sphinx_safety.views.figures.fonts import FONT, font_folder
+from sphinx_safety.views.figures.fonts import FONT, font_folder, font_settings
 from sphinx_safety.views.figures.isolation import environment
 from sphinx_safety.views.figures.labels import lines_within, one_line
 from sphinx_safety.views.model import Tone
@@ -52,12 +52,13 @@ def _label(text: str) -> str:
 def _own_fonts() -> Iterator[None]:
     """Let Graphviz measure text in the font that matplotlib ships, alike on every machine."""
     fonts = font_folder()
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, ExitStack() as restore:
         settings = f"<dir>{escape(str(fonts))}</dir><cachedir>{escape(folder)}</cachedir>"
         path = Path(folder, "fonts.conf")
         path.write_text(f"<fontconfig>{settings}</fontconfig>", encoding="utf-8")
-        with environment("FONTCONFIG_FILE", str(path)):
-            yield
+        for name, value in font_settings(path).items():
+            restore.enter_context(environment(name, value))
+        yield
 
 
 @contextmanager

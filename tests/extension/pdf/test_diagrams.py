@@ -8,7 +8,7 @@ import pytest
 
 from sphinx_safety.extension.pdf.engine import open_engine
 from sphinx_safety.extension.pdf.pictures import programs
-from tests.support.environment import program
+from tests.support.environment import package, program
 from tests.support.printing import build, print_page
 
 NEEDS = """
@@ -176,6 +176,7 @@ def test_the_web_pages_are_written_without_any_program(bare):
 
 
 def test_without_the_plantuml_program_only_needflow_is_drawn(tmp_path):
+    package("sphinxcontrib.plantuml")
     text = f"{NEEDS}\n.. needflow::\n\n.. uml:: door.puml\n\n.. uml::\n\n   A -> B\n"
     conf = WITH_PLANTUML + 'plantuml = "no-such-program"'
     printed = print_page(tmp_path, text, conf, {"door.puml": "A -> B"})
@@ -189,6 +190,7 @@ def test_without_the_plantuml_program_only_needflow_is_drawn(tmp_path):
 @pytest.fixture
 def plantuml(monkeypatch):
     """Its settings. Java starts faster with these options, and says that it took them."""
+    package("sphinxcontrib.plantuml")
     monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
     return f"{WITH_PLANTUML}plantuml = [{program('plantuml')!r}]\n"
 

@@ -13,13 +13,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 
 from docutils import nodes
 from sphinx.environment import BuildEnvironment
 
 from sphinx_safety.exports.atomic import write_atomically
 from sphinx_safety.extension.pdf.engine import PdfError
+from sphinx_safety.views.figures.fonts import font_settings
 
 #: Seconds that a program may take over one diagram.
 TIME_LIMIT = 120
@@ -86,7 +87,7 @@ class Programs:
             [sys.executable, "-P", script, layout, *options],
             code,
             folder,
-            {**os.environ, "FONTCONFIG_FILE": str(settings)},
+            {**os.environ, **font_settings(settings)},
         )
         said = _said(done)
         # It draws on after some errors, and leaves out the label that it could not read.
@@ -192,15 +193,23 @@ def _run(
     try:
         # On Windows, `which` also finds the .cmd and .bat files that npm and Chocolatey install.
         found = shutil.which(command[0])
-        return subprocess.run(
-            [str(Path(found).absolute()) if found else command[0], *command[1:]],
-            input=source.encode(),
-            cwd=folder,
-            env=environment,
-            capture_output=True,
-            timeout=TIME_LIMIT,
-            check=False,
-        )
+        # Not pipes: Windows waits on those, past any limit, for all that the program has started.
+        with TemporaryFile() as given, TemporaryFile() as out, TemporaryFile() as err:
+            given.write(source.encode())
+            given.seek(0)
+            done = subprocess.run(
+                [str(Path(found).absolute()) if found else command[0], *command[1:]],
+                stdin=given,
+                stdout=out,
+                stderr=err,
+                cwd=folder,
+                env=environment,
+                timeout=TIME_LIMIT,
+                check=False,
+            )
+            out.seek(0)
+            err.seek(0)
+            return subprocess.CompletedProcess(done.args, done.returncode, out.read(), err.read())
     except subprocess.TimeoutExpired as error:
         raise PdfError(f"{name} took more than {TIME_LIMIT} s. Split the diagram") from error
     except OSError as error:
