@@ -1,5 +1,6 @@
 """Large cases beside plain sphinx-needs with as many linked needs: python -m tests.benchmarks.scale [ITEMS...]"""
 
+import os
 import re
 import shutil
 import sys
@@ -8,7 +9,7 @@ import time
 from pathlib import Path
 from statistics import mean
 
-from tests.benchmarks.measuring import measure
+from tests.benchmarks import measuring
 
 THREADS_PER_DOCUMENT = 20
 #: Five items, one of them a calculation, each with its options and its text.
@@ -32,6 +33,14 @@ needs_types = {[{"directive": kind, "title": kind, "prefix": key} for kind, key,
 needs_links = { {name: {} for name in LINKS} }
 needs_fields = { {name: {"nullable": True} for name in FIELDS} }
 """
+
+
+def measure(*command):
+    """In processor time, which other work on the machine disturbs less."""
+    before = os.times()
+    run, after = measuring.measure(*command), os.times()
+    start, end = (times.children_user + times.children_system for times in (before, after))
+    return run._replace(seconds=end - start)
 
 
 def document(first):
