@@ -63,6 +63,31 @@ def test_plain_text_says_the_same(markup, plain):
     assert flat(markup).text == plain
 
 
+@pytest.mark.parametrize(
+    ("markup", "plain", "remark"),
+    [
+        ('10<i style="vertical-align:text-top">5</i>', "10^5", "superscript"),
+        ('10<i style="position:relative; top:-4.0pt">-9</i> /h', "10^-9 /h", "superscript"),
+        ('10<i style="position:relative; bottom:.5em">3</i>', "10^3", "superscript"),
+        ('T<i style="position:relative; top:2pt">1</i>', "T_1", "subscript"),
+        ('<i style="vertical-align:top">It shall stop</i>', "It shall stop", ""),
+        ('<i style="position:relative; top:0">1</i><p style="vertical-align:top">2</p>', "1\n2", ""),
+        ("""<i style="font:bold 10pt/1.2 'Symbol', serif">m</i>s""", "μs", ""),
+        ('<i style="font:10pt Segoe UI Symbol">m</i>s', "ms", ""),
+        ('<i style="font-family:Wingdings">ü</i>', "ü", "font wingdings"),
+        ('<i style="text-decoration:overline">EN</i> low', "E\u0305N\u0305 low", ""),
+        ('<style>.x{text-decoration:line-through}</style><i class="x">not</i>', "not", "style sheet"),
+        ('1<i style="margin-left:40pt">2</i><i style="padding-left:1px">0</i>', "1 20", ""),
+        ("<style>p{color:red}</style>a", "a", ""),
+        ('<i class="strikethrough">not</i>', "not", "class 'strikethrough'"),
+    ],
+)  # fmt: skip
+def test_a_style_that_changes_the_meaning_is_read_or_remarked_on(markup, plain, remark):
+    result = flat(markup)
+    assert (result.text, len(result.remarks)) == (plain, bool(remark))
+    assert remark in "".join(result.remarks)
+
+
 def test_a_power_of_ten_keeps_its_value_however_it_is_split():
     chance = random.Random(1)
     raised = [

@@ -34,6 +34,12 @@ _GLYPHS = dict(
 )
 _SYMBOL = {ord(key): glyph for key, glyph in _GLYPHS.items()}
 _SYMBOL |= {0xF000 + code: _SYMBOL.get(code, chr(code)) for code in (*_SYMBOL, *range(32, 64))}
+_DINGBATS = ("wingdings", "webdings", "zapfdingbats", "zapf dingbats", "mt extra")
+#: What a style sheet, or a class that one styles elsewhere, may do to the meaning of a text.
+_TELLING_STYLE = re.compile(
+    r"line-through|overline|vertical-align|relative|symbol|display\s*:\s*none|hidden|@import", re.I
+)
+_TELLING_CLASS = re.compile(r"strike|struck|line-?through|\bdel(eted)?\b|su(per|b)script", re.I)
 #: A table may have this many places for each cell that it holds.
 _MAX_SPREAD = 100
 
@@ -85,14 +91,22 @@ class _Writer:
     def _element(self, element: Any, within: _Within) -> str:
         name, style = _name(element), _style(element)
         edge = "\n" if name in _BLOCKS or style.get("display") == "block" else ""
-        if name in ("style", "script", "head") or self._is_dropped(element):
+        if name in ("style", "script", "head", "link"):
+            if _TELLING_STYLE.search("".join(element.itertext())) or name == "link":
+                self.result.remarks.append(
+                    "a style sheet is not applied, though it may strike out, hide or raise text"
+                )
+            return edge
+        if self._is_dropped(element):
             return edge
         if name in _EMBEDDED:
             return self._left_out(element)
-        font = style.get("font-family") or element.get("face", "").lower()
+        font = _font(element, style)
+        if font.startswith(_DINGBATS):
+            self.result.remarks.append(f"signs in the font {font} are read as letters")
         within = _Within(
             within.preformatted or name == "pre" or style.get("white-space", "")[:3] == "pre",
-            font.strip("'\" ").startswith("symbol") if font else within.symbols,
+            font.startswith("symbol") if font else within.symbols,
             within.entry,
         )
         if name == "table":
@@ -105,15 +119,24 @@ class _Writer:
             text += f" ({address})"
         if name == "q":
             text = f"“{text}”"
-        if marks := _shift(name, "" if edge else style.get("vertical-align", "")):
+        if "overline" in _decoration(style):
+            text = re.sub(r"[^\s\x01-\x04\u0305]", "\\g<0>\u0305", text)
+        marks = _shift(name, "" if edge else style.get("vertical-align", ""))
+        if not (marks or edge) and (marks := _nudge(style, text)):
+            how = "a superscript" if marks == _RAISED else "a subscript"
+            self.result.remarks.append(f"'{text.strip()}' is off the line, and is read as {how}")
+        if marks:
             text = marks[0] + text.replace("\n", " ") + marks[1]
-        return edge + text + edge
+        before, after = ("" if marks else _gap(style, side) for side in ("left", "right"))
+        return edge + before + text + after + edge
 
     def _is_dropped(self, element: Any) -> bool:
         style = _style(element)
-        lines = style.get("text-decoration", "") + style.get("text-decoration-line", "")
+        lines, classes = _decoration(style), element.get("class", "")
         hidden = style.get("display") == "none" or style.get("visibility") == "hidden"
         if not (hidden or "line-through" in lines or _name(element) in ("del", "s", "strike")):
+            if _TELLING_CLASS.search(classes) and _name(element) not in ("sup", "sub"):
+                self.result.remarks.append(f"text of the class '{classes[:60]}' is read as plain")
             return False
         if text := " ".join("".join(element.itertext()).split()):
             shown = text if len(text) <= 60 else f"{text[:59]}…"
@@ -206,6 +229,23 @@ def _style(element: Any) -> dict[str, str]:
     return {name.strip(): value.replace("!important", "").strip() for name, _, value in pairs}
 
 
+def _decoration(style: dict[str, str]) -> str:
+    return style.get("text-decoration", "") + style.get("text-decoration-line", "")
+
+
+def _gap(style: dict[str, str], side: str) -> str:
+    """A margin of 4 pt or more, or of 1 em or more, parts two numbers as a space does."""
+    widths = (style.get(f"{name}-{side}", "") for name in ("margin", "padding"))
+    return " " * any(re.match(r"[4-9]|[1-9]\d|[1-3][.\d]*(em|cm|in)", width) for width in widths)
+
+
+def _font(element: Any, style: dict[str, str]) -> str:
+    """The first family. In the shorthand, the families follow the size."""
+    short = re.split(r"(?:\d[a-z%]*|small|medium|large)e?r?\s", style.get("font", ""))[-1]
+    families: str = style.get("font-family") or short or element.get("face", "").lower()
+    return families.partition(",")[0].strip("'\" ")
+
+
 def _whole(text: str | None, default: int) -> int:
     return int(text) if text and re.fullmatch(r"\s*[0-9]{1,9}\s*", text) else default
 
@@ -225,6 +265,19 @@ def _shift(name: str, alignment: str) -> str:
     if name == "sup" or re.match(r"super|\+?[0.]*[1-9]", alignment):
         return _RAISED
     return _LOWERED if name == "sub" or re.match(r"sub|-[0.]*[1-9]", alignment) else ""
+
+
+def _nudge(style: dict[str, str], text: str) -> str:
+    """These styles also align pictures and whole phrases, so only a short run counts."""
+    if not re.fullmatch(r"[^\s\x01-\x04]{1,8}|[\d\s+−–-]{0,7}\d", text.strip()):
+        return ""
+    if style.get("position") == "relative":
+        downwards = _shift("", style.get("top", ""))
+        upwards = {_RAISED: _LOWERED, _LOWERED: _RAISED}.get(downwards)
+        if marks := upwards or _shift("", style.get("bottom", "")):
+            return marks
+    edge = style.get("vertical-align", "").removeprefix("text-")
+    return {"top": _RAISED, "bottom": _LOWERED}.get(edge, "")
 
 
 def _lines(text: str) -> list[str]:
