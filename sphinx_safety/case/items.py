@@ -19,6 +19,8 @@ class Item:
     ``options`` holds the text of each option that was given. ``extras`` holds the project's own
     fields and ``other_links`` its own links in both directions, by label, for display.
     ``markup`` is "rst" or "myst" for an imported item whose content was written in that language.
+    ``former`` is an imported item as a stored review may have seen it, where that says the same.
+    ``implied`` marks a THR that an import makes of a hazard's attribute.
     """
 
     id: str
@@ -33,6 +35,8 @@ class Item:
     extras: Mapping[str, str] = field(default_factory=dict)
     other_links: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     markup: str = ""
+    former: Item | None = field(default=None, compare=False, repr=False)
+    implied: bool = False
 
     @property
     def kind(self) -> str | None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.files import portable_digest, starts_binary
@@ -41,13 +42,13 @@ def _own_parts(item: Item) -> dict[str, object]:
 
 
 class Fingerprints:
-    def __init__(self, case: Assessment) -> None:
-        self._case = case
+    def __init__(self, case: Assessment, *, former: bool = False) -> None:
+        self._case, self._former = case, former
         self._hashes: dict[str, str] = {}
 
     def of(self, key: str) -> dict[str, str]:
         case = self._case
-        parts = {f"its {name}": _hash(part) for name, part in _own_parts(case.items[key]).items()}
+        parts = {f"its {name}": _hash(part) for name, part in self._own(key).items()}
         if key in case.integrity.levels:
             parts["its SIL"] = _hash(case.integrity.levels[key])
         if hazard := case.hazards.get(key):
@@ -65,9 +66,21 @@ class Fingerprints:
             queue += fresh
         return parts
 
+    def _own(self, key: str) -> dict[str, object]:
+        item = self._case.items[key]
+        seen = replace(item.former, links=item.links) if self._former and item.former else item
+        return _own_parts(seen)
+
+    def changes(self, review: Review) -> list[str]:
+        now = self.of(review.item) if review.item in self._case.items else {}
+        names = sorted({*now, *review.parts}, key=lambda name: (not name.startswith("its"), name))
+        return [
+            name for name in names if not self.agree(name, now.get(name), review.parts.get(name))
+        ]
+
     def _item_hash(self, key: str) -> str:
         if key not in self._hashes:
-            self._hashes[key] = _hash(_own_parts(self._case.items[key]))
+            self._hashes[key] = _hash(self._own(key))
         return self._hashes[key]
 
     def _file_hash(self, label: str) -> str:
@@ -109,16 +122,13 @@ class Fingerprints:
 
 
 def review_states(case: Assessment) -> dict[str, list[tuple[Review, list[str]]]]:
-    fingerprints = Fingerprints(case)
+    fingerprints, former = Fingerprints(case), Fingerprints(case, former=True)
+    has_former = any(item.former for item in case.items.values())
     states: dict[str, list[tuple[Review, list[str]]]] = {}
     for review in case.reviews.records:
-        now = fingerprints.of(review.item) if review.item in case.items else {}
-        names = sorted({*now, *review.parts}, key=lambda name: (not name.startswith("its"), name))
-        changed = [
-            name
-            for name in names
-            if not fingerprints.agree(name, now.get(name), review.parts.get(name))
-        ]
+        changed = fingerprints.changes(review)
+        if changed and has_former:
+            changed = min(changed, former.changes(review), key=len)
         states.setdefault(review.item, []).append((review, changed))
     return states
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import chain
 
 from sphinx.environment import BuildEnvironment
@@ -32,6 +33,17 @@ def displaced(env: BuildEnvironment, needs: Mapping[str, NeedItem]) -> Iterator[
                 why = f"{holder} has that ID too" if holder else "something removed it"
                 message = f"The item {key} was not read: {why}. Give each item an ID of its own."
                 yield docname, Lost(written.location, message, key, written.text)
+
+
+def _with_former(item: Item, imported: Item) -> Item:
+    """What the project adds to an imported item, as with needextend, holds in both readings."""
+    now, was = ({**it.extras, **it.options} for it in (item, imported))
+    is_whole = (item.title, item.content.split()) == (imported.title, imported.content.split())
+    if not (imported.former and is_whole and was.keys() <= now.keys()):
+        return item
+    added = {name: text for name, text in now.items() if was.get(name) != text}
+    options = {**imported.former.options, **added}
+    return replace(item, former=replace(imported.former, options=options))
 
 
 class _Collector:
@@ -110,7 +122,7 @@ class _Collector:
             if self._means_ours(name, targets, kind)
         }
         options, extras = self._fields(need, kind) if kind else ({}, {})
-        return Item(
+        item = Item(
             id=key,
             type=kind.name if kind else need["type"],
             title=need["title"],
@@ -123,6 +135,7 @@ class _Collector:
             extras=extras | written.extras,
             other_links=self._other_links(need, links) if kind else {},
         )
+        return _with_former(item, written.imported) if written.imported else item
 
     def _means_ours(self, link: str, targets: tuple[str, ...], kind: ItemType | None) -> bool:
         """A link type that the project has itself is judged only where it touches the case."""

@@ -11,7 +11,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 from sphinx_needs.data import NeedsMutable
 
-from sphinx_safety.case.assess import assess
+from sphinx_safety.case.assess import assess, with_problems
 from sphinx_safety.case.assessment import Assessment, Project
 from sphinx_safety.diagnostics import Severity
 from sphinx_safety.exports.atomic import FileInUseError
@@ -21,6 +21,7 @@ from sphinx_safety.exports.terminal import is_legacy, plain_numbers
 from sphinx_safety.extension.collection import displaced, items_of
 from sphinx_safety.extension.computed import forged, write_computed
 from sphinx_safety.extension.extensions import failed_extensions
+from sphinx_safety.extension.implied_thrs import check_yielded, settle
 from sphinx_safety.extension.records import digest_or_nothing, records_of
 from sphinx_safety.extension.reports import check_reports
 from sphinx_safety.extension.state import CACHE_FOLDER, assessment_of, label_of, state_of
@@ -32,6 +33,7 @@ logger = logging.getLogger(__name__)
 def setup(app: Sphinx) -> None:
     app.connect("builder-inited", _prepare)
     app.connect("env-before-read-docs", _forget, priority=50)
+    app.connect("env-updated", settle, priority=100)
     # Earlier, the needs have no backlinks and no extensions.
     app.connect("needs-before-sealing", _assess, priority=900)
     app.connect("write-started", _close_if_failed)
@@ -63,6 +65,7 @@ def _assess(app: Sphinx, needs: NeedsMutable) -> None:
     problems = [*state.problems, *forged(needs, items, state.naming.fields)]
     problems += [problem for record in records for problem in record.problems]
     case = assess(items.values(), state.settings, _project(app, env), lost, problems)
+    case = with_problems(case, check_yielded(env, case))
     write_computed(case, needs, state.naming.fields)
     state.case = check_reports(env, case, needs)
 

@@ -13,7 +13,7 @@ from sphinx.util.docutils import SphinxDirective
 
 from sphinx_safety.case.assessment import Quote
 from sphinx_safety.case.files import digest_of
-from sphinx_safety.case.items import Lost
+from sphinx_safety.case.items import Item, Lost
 from sphinx_safety.case.sections import Section
 from sphinx_safety.diagnostics import Location, Problem
 from sphinx_safety.extension.state import label_of
@@ -25,6 +25,7 @@ class Written:
     """An item that one of our directives made.
 
     ``extras`` are its spreadsheet's other columns, and ``given`` the names of its options.
+    ``imported`` is the item as its file has it, where that has a former reading.
     """
 
     location: Location
@@ -32,6 +33,7 @@ class Written:
     text: str
     extras: dict[str, str] = field(default_factory=dict)
     given: tuple[str, ...] = ()
+    imported: Item | None = None
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,14 @@ class Record:
 
     ``met`` holds the IDs that directives dealt with in any way. ``queries`` is whether the page
     shows what sphinx-needs draws from other pages, and ``sources`` the SHA-256 of each file read.
+    ``implied`` holds the THRs that imports make of attributes, and ``yielded`` the IDs of those
+    that were not made, since the project has its own.
     """
 
     written: dict[str, Written] = field(default_factory=dict)
     met: set[str] = field(default_factory=set)
+    implied: dict[str, Item] = field(default_factory=dict)
+    yielded: set[str] = field(default_factory=set)
     lost: list[Lost] = field(default_factory=list)
     doubts: list[Lost] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)

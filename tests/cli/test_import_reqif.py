@@ -100,7 +100,7 @@ def test_the_column_map_chooses_attributes_and_relations(take):
 
 def test_rival_attributes_need_a_choice(take):
     content = reqif(text("A", "Stop", **{"SIL": "2", "Safety Integrity Level": "4"}))
-    with pytest.raises(InputError, match="sil: Safety Integrity Level"):
+    with pytest.raises(InputError, match="sil: SIL OR Safety Integrity Level"):
         take(content)
     assert take(content, columns="sil: Safety Integrity Level")[0]["A"].options == {"sil": "4"}
     items, _, warnings = take(
@@ -110,6 +110,77 @@ def test_rival_attributes_need_a_choice(take):
     )
     assert not items["A"].options
     assert "'Severity (residual)' is only kept as text: A" in warnings
+
+
+def hazard(key="H1", **values):
+    return Thing(key, {"Title": "Door opens", **values}, "Hazard")
+
+
+def test_one_error_names_all_rivals_of_what_a_number_rests_on(take):
+    rivals = {"THR (revised)": "1e-9 /h", "Worst-case severity": "critical", "Max rate": "2 FIT"}
+    content = reqif(hazard(THR="1e-7 /h", Severity="marginal", **rivals))
+    with pytest.raises(InputError, match=r"thr: THR OR THR \(revised\) OR Max rate; severity: S"):
+        take(content)
+    items, _, warnings = take(content, columns="thr: THR (revised); severity: Worst-case severity")
+    assert (items["THR_H1"].options["value"], warnings) == ("1e-9 /h", "")
+    assert take(content, ignore="; ".join(rivals))[0]["H1"].options == {"severity": "marginal"}
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "is_doubted"),
+    [
+        ("Residual severity", "insignificant", False),
+        ("Severity rationale", "Slow", False),
+        ("THR achieved", "1e-9 /h", False),
+        ("THR (revised)", "100 FIT", False),
+        ("Tolerable hazard rate [FIT]", "100", False),
+        ("Max speed", "80", False),
+        ("Severity rank", "2", True),
+        ("Frequency (estimated)", "rare", True),
+    ],
+)
+def test_what_is_no_rival(take, name, value, is_doubted):
+    items, _, warnings = take(reqif(hazard(THR="1e-7 /h", Severity="marginal", **{name: value})))
+    assert (items["H1"].extras[name], name in warnings) == (value, is_doubted)
+
+
+def test_a_rival_level_is_a_warning_and_no_rate_is_no_thr(take):
+    values = {"SIL": "2", "SIL (target)": "SIL 4", "Allocated SIL": "SIL 2"}
+    items, _, warnings = take(reqif(text("A", "Stop", **values), hazard(THR="N/A")))
+    assert (list(items), items["H1"].extras) == (["A", "H1"], {"THR": "N/A"})
+    assert re.findall("their '(.*)' differs", warnings) == ["SIL (target)"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "word", "is_kept"),
+    [
+        ("Hazard", "Section", True),
+        ("System Requirement", "Document", True),
+        ("Hazard", "Heading", False),
+        ("Object", "Section", False),
+        ("Document", "Manual", False),
+    ],
+)
+def test_no_item_is_taken_for_a_heading_in_silence(take, kind, word, is_kept):
+    content = reqif(Thing("X", {"Text": "Two trains meet", "Type": word}, kind), text("R", "Go"))
+    items, _, warnings = take(content, type="hazard")
+    assert ("X" in items, "left out: X." in warnings) == (is_kept, not is_kept)
+    if not is_kept:
+        assert "X" in take(content, values=re.search('--values "(.*)"', warnings)[1])[0]
+
+
+@pytest.mark.parametrize("name", ["is mitigated by", "Measures"])
+def test_a_relation_from_a_hazard_is_warned_of_and_can_be_named(take, name):
+    content = reqif(hazard(), text("R", "Lock"), relations=[("H1", name, "R")])
+    assert f"?: {name}" in take(content)[2]
+    items, _, warnings = take(content, columns=f"mitigates: {name}")
+    assert (items["R"].links, warnings) == ({"mitigates": ("H1",)}, "")
+
+
+def test_a_named_relation_keeps_its_direction(take):
+    content = reqif(text("A", "Stop"), text("B", "Brake"), relations=[("A", "is refined by", "B")])
+    assert take(content, columns="refines: is refined by")[0]["B"].links == {"refines": ("A",)}
+    assert "Confirm that" in take(reqif(hazard(), hazard("H2"), relations=[("H1", "to", "H2")]))[2]
 
 
 def test_units_and_a_decimal_comma(take):

@@ -10,6 +10,7 @@ from typing import Any
 
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.readers.reqif.container import Part, read_parts
+from sphinx_safety.readers.reqif.unformatted import unformatted
 from sphinx_safety.readers.reqif.xhtml import PlainText, plain_text
 
 _CONTENT = "{*}CORE-CONTENT/{*}REQ-IF-CONTENT"
@@ -21,7 +22,8 @@ class SpecObject:
     """``type`` is None where the file does not define it. ``line`` is 0 in an archive.
 
     ``prose`` names the attributes that hold free text, and ``defaults`` those whose value comes
-    from their type. ``remarks`` say by attribute what its text lacks.
+    from their type. ``remarks`` say by attribute what its text lacks. ``unformatted`` holds the
+    texts that have marks of layout, without them.
     """
 
     identifier: str
@@ -32,6 +34,7 @@ class SpecObject:
     defaults: set[str] = field(default_factory=set)
     struck: set[str] = field(default_factory=set)
     remarks: dict[str, list[str]] = field(default_factory=dict)
+    unformatted: dict[str, str] = field(default_factory=dict, compare=False)
     line: int = field(default=0, compare=False)
     #: The prefix or name of the first document that lists it, if any does.
     document: str | None = field(default=None, compare=False)
@@ -185,6 +188,8 @@ class _Reader:
             read = self._formatted(value)
             text = read.text
             found.remarks |= {name: read.remarks} if read.remarks else {}
+            if not read.remarks and (bare := unformatted(value.find("{*}THE-VALUE"), text)):
+                found.unformatted[name] = bare
             found.struck |= {name} if read.struck else set()
         else:
             text = value.get("THE-VALUE") or value.findtext("{*}THE-VALUE") or ""

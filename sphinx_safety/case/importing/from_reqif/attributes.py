@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from sphinx_safety.case.items import folded
@@ -12,7 +12,7 @@ from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.language.quantities import NUMBER_PATTERN, RATE, with_unit
 from sphinx_safety.readers.reqif import Exchange, SpecObject
-from sphinx_safety.readers.tables import Options, word_key
+from sphinx_safety.readers.tables import Options, key, word_key
 from sphinx_safety.readers.tables.options import NO_COLUMN
 
 CHAPTER = "ReqIF.ChapterName"
@@ -27,6 +27,7 @@ FRAME = {
 }
 
 _RATES = frozenset({"frequency", "value", "thr"})
+_NO_RATE = ("", "na", "none", "notapplicable", "entfallt")
 _FIRST_CHOICE = {
     "id": ("reqif.foreignid", "id", "uid"),
     "title": ("reqif.name", "title"),
@@ -60,6 +61,8 @@ class Reading:
     known: dict[str, str] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
     extras: dict[str, str] = field(default_factory=dict)
+    #: By our names, all the attributes that are called so.
+    namesakes: dict[str, list[str]] = field(default_factory=dict)
 
 
 class Attributes:
@@ -71,6 +74,9 @@ class Attributes:
         objects = exchange.objects.values()
         names = {name for found in objects for name in found.attributes}
         self.mapped = _checked(options, names | {r.name for r in exchange.relations}, label)
+        chosen = set(self.mapped.values()) - {NO_COLUMN}
+        #: Whether the user has chosen any attribute, word or unit.
+        self.is_guided = bool(chosen or options.values or options.units or options.decimal)
         self._meanings = {name: options.meanings(name) for name in options.values}
         self._ignored = set(map(folded, options.ignore))
         self._claimed = set(self.mapped.values())
@@ -89,10 +95,10 @@ class Attributes:
             if any(folded(name) in _USUAL_TEXTS for name in found.attributes):
                 self._longest[found.type].clear()
 
-    def pasted(self, option: str, entry: str) -> str:
-        """The option with one more entry, as the user writes it."""
+    def pasted(self, option: str, *entries: str) -> str:
+        """The option with more entries, as the user writes it."""
         given = self._options.entries(option) if option == "columns" else []
-        return self._options.spelling.written(option, [*given, entry])
+        return self._options.spelling.written(option, [*given, *entries])
 
     def is_ignored(self, name: str) -> bool:
         return folded(name) in self._ignored
@@ -107,7 +113,7 @@ class Attributes:
         """Our link, and whether the relation runs against it."""
         for link in LINK_TYPES.values():
             if self.mapped.get(link.name) == relation:
-                return link.name, False
+                return link.name, folded(relation).removeprefix("is ") == link.incoming
         for link in LINK_TYPES.values():
             if self.mapped.get(link.name) != NO_COLUMN and relation not in self._claimed:
                 if folded(relation) in (folded(link.name), link.outgoing):
@@ -122,8 +128,10 @@ class Attributes:
         for ours, meanings in self._meanings.items():
             if (meant := meanings.get(word_key(reading.known.get(ours, "")))) is not None:
                 reading.known[ours] = "" if meant == "-" else meant
+        if key(reading.known.get("thr", "")) in _NO_RATE and "thr" in reading.sources:
+            reading.extras[reading.sources.pop("thr")] = reading.known.pop("thr")
         for ours in reading.known.keys() & reading.sources.keys() & _RATES:
-            reading.known[ours] = self._rate(ours, reading.known[ours], reading.sources[ours])
+            reading.known[ours] = self.rate(ours, reading.known[ours], reading.sources[ours])
         return reading
 
     def type_of(self, found: SpecObject) -> str:
@@ -132,6 +140,10 @@ class Attributes:
 
     def meant_type(self, word: str) -> str:
         return self._meanings.get("type", {}).get(word_key(word), word)
+
+    def has_meaning(self, word: str) -> bool:
+        """Whether the user has said what objects of this type are."""
+        return word_key(word) in self._meanings.get("type", {})
 
     def _chosen(self, found: SpecObject, kind: str | None) -> Reading:
         reading = Reading(extras={n: text.strip() for n, text in found.attributes.items()})
@@ -156,8 +168,8 @@ class Attributes:
                 later = _SECOND_CHOICE[ours] if second else ()
                 usual = [name for name, word in free.items() if word in first]
                 take(ours, usual + [n for word in later for n in free if free[n] == word])
-        for ours, names in self._options_among(free, kind).items():
-            self._refuse_rivals(found, ours, names, kind)
+        reading.namesakes = self._options_among(free, kind)
+        for ours, names in reading.namesakes.items():
             take(ours, names)
         if "description" not in (*reading.known, *self.mapped):
             bare = not (found.name or reading.known.get("title"))
@@ -181,21 +193,7 @@ class Attributes:
                     found.setdefault(ours, []).append(name)
         return found
 
-    def _refuse_rivals(
-        self, found: SpecObject, ours: str, names: list[str], kind: str | None
-    ) -> None:
-        texts = {name: text for name in names if (text := found.attributes[name].strip())}
-        said = {(folded(text), _without_unit(name)[1]) for name, text in texts.items()}
-        if len(said) > 1 and kind and ours in (*ITEM_TYPES[kind].option_names, "thr"):
-            choices = " or ".join(self.pasted("columns", f"{ours}: {name}") for name in texts)
-            raise InputError(
-                f"The attributes {' and '.join(map(repr, texts))} could each be the {ours}, and "
-                f"they differ. Give {choices}",
-                file=self._label,
-                line=found.line or None,
-            )
-
-    def _rate(self, ours: str, text: str, attribute: str) -> str:
+    def rate(self, ours: str, text: str, attribute: str) -> str:
         if self._options.decimal == "comma" and "." not in text:
             text = re.sub(r"^([<≤ ]*[0-9]+),(?=[0-9])", r"\1.", text)
         own, given = _without_unit(attribute)[1], self._options.units.get(ours, "")
@@ -206,16 +204,6 @@ class Attributes:
             )
         is_bare = re.fullmatch(rf"[<≤]?\s*{NUMBER_PATTERN}", text)
         return f"{text} {own or given}".strip() if is_bare else text
-
-    def unread(self, reading: Reading, kind: str) -> Iterator[tuple[str, str]]:
-        """Attributes whose name mentions a value that the item lacks, each with that value."""
-        for ours in ("thr", *_OPTION_SYNONYMS.keys() & ITEM_TYPES[kind].option_names):
-            if ours in reading.known or ours in self.mapped or (ours == "thr" and kind != "hazard"):
-                continue
-            for name, text in reading.extras.items():
-                named = ours in re.findall(r"[^\W_]+", name.casefold())
-                if named and text and not self.is_ours and not self.is_ignored(name):
-                    yield name, ours
 
 
 def _as_exported(found: SpecObject) -> Reading:

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from sphinx_safety.case.importing.drafts import SOURCE_ID, Imported, draft, usable_id
 from sphinx_safety.case.importing.from_reqif.attributes import Attributes
+from sphinx_safety.case.importing.from_reqif.former import former_item
+from sphinx_safety.case.importing.from_reqif.rivals import doubts_of, refuse_rivals
 from sphinx_safety.case.importing.from_reqif.roles import Entry, Role, entries_of
 from sphinx_safety.case.importing.prose import ROWS, is_row
 from sphinx_safety.case.items import Item
@@ -33,11 +35,12 @@ def from_reqif(path: Path, label: str, given_kind: str | None, options: Options)
         said = " ".join(_account(entries, kept)) if entries else "It has no SPEC-OBJECT."
         raise InputError(f"It holds no items. {said} Export it again.", file=label)
     _require_kinds(kept, label, attributes)
+    refuse_rivals(kept, attributes, label)
     warnings = [*_tell_ids_apart(kept, attributes)]
     _require_contributors(exchange.relations, entries, attributes, label)
     warnings += _link(exchange.relations, entries, attributes)
     warnings += _doubts(exchange, entries, attributes)
-    items = [item for entry in kept for item in _items(entry, label)]
+    items = [item for entry in kept for item in _items(entry, label, attributes)]
     return Imported(items, [*_account(entries, kept)], [f"{label}: {text}" for text in warnings])
 
 
@@ -85,15 +88,29 @@ def _sharing(kept: Sequence[Entry]) -> list[Entry]:
     return [entry for entry in kept if counts[usable_id(entry.id)] > 1]
 
 
+def _directed(
+    relation: Relation, entries: Mapping[str, Entry], attributes: Attributes
+) -> tuple[str | None, str, str]:
+    """Our link with its source and target. One that the user names runs the only way that it can."""
+    link, against = attributes.link_of(relation.name) or (None, False)
+    source, target = (relation.source, relation.target)[:: -1 if against else 1]
+    can_carry = [link in _links_of(entries.get(end)) for end in (source, target)]
+    if link in attributes.mapped and source in entries and can_carry == [False, True]:
+        return link, target, source
+    return link, source, target
+
+
+def _links_of(entry: Entry | None) -> tuple[str, ...]:
+    return ITEM_TYPES[entry.kind].links if entry and entry.kind else ()
+
+
 def _require_contributors(
     relations: Iterable[Relation], entries: Mapping[str, Entry], attributes: Attributes, label: str
 ) -> None:
     for relation in relations:
-        link, against = attributes.link_of(relation.name) or (None, False)
-        source, target = (relation.source, relation.target)[:: -1 if against else 1]
-        kind = entries[source].kind if source in entries else None
+        link, source, target = _directed(relation, entries, attributes)
         is_known = link or relation.has_type or attributes.is_ignored(relation.name)
-        if not is_known and kind and set(_SUMMED) & set(ITEM_TYPES[kind].links):
+        if not is_known and set(_SUMMED) & set(_links_of(entries.get(source))):
             raise InputError(
                 f"It is not whole ReqIF: a relation of {entries[source].id}, which may count "
                 "towards a THR, has no defined type. Export it again.",
@@ -121,8 +138,7 @@ def _link(
     as_text: Counter[tuple[str, tuple[str, ...]]] = Counter()
     added: dict[tuple[str, str, bool], list[str]] = defaultdict(list)
     for relation in relations:
-        link, against = attributes.link_of(relation.name) or (None, False)
-        source, target = (relation.source, relation.target)[:: -1 if against else 1]
+        link, source, target = _directed(relation, entries, attributes)
         said = f"The relation '{relation.name}' from {called(relation.source)} to {called(relation.target)}"
         if absence(source):
             if source not in entries or link:
@@ -137,8 +153,8 @@ def _link(
             yield f"{said} {outcome}: {called(target)} {absence(target)}."
         elif link and not is_link:
             yield f"{said} is kept as text: a {kind} has no such link."
-        elif not link and ITEM_TYPES[kind].links and not attributes.is_ignored(relation.name):
-            as_text[relation.name, ITEM_TYPES[kind].links] += 1
+        elif not link and not attributes.is_ignored(relation.name):
+            as_text[relation.name, ITEM_TYPES[kind].links or _links_of(entries[target])] += 1
         added[source, link or relation.name, is_link].append(called(target))
     for (source, name, is_link), targets in added.items():
         reading = entries[source].reading
@@ -146,11 +162,11 @@ def _link(
         name = f"{name} (relation)" if not is_link and name in reading.known else name
         texts[name] = ", ".join(filter(None, (*targets, texts.get(name))))
     for (name, links), count in as_text.items():
+        named = attributes.pasted("columns", f"{OPEN}: {name}")
+        remedy = f"Name the one of {', '.join(links)} that it is: {named} or confirm"
         yield (
             f"The relation '{name}' ({count:,}) is none of our links, and is kept as text. "
-            f"Name the one of {', '.join(links)} that it is: "
-            f"{attributes.pasted('columns', f'{OPEN}: {name}')} "
-            f"or confirm that it is none: {attributes.pasted('ignore', name)}"
+            f"{remedy if links else 'Confirm'} that it is none: {attributes.pasted('ignore', name)}"
         )
 
 
@@ -169,8 +185,8 @@ def _doubts(
                 groups["have no title or text, so the ID stands for one"].append(entry.id)
             if entry.found.document is None and has_documents:
                 groups["stand in no document, and come last"].append(entry.id)
-            for name, ours in attributes.unread(entry.reading, entry.kind):
-                groups[f"have no {ours}, and their '{name}' is only kept as text"].append(entry.id)
+            for doubt in doubts_of(entry, attributes):
+                groups[doubt].append(entry.id)
         if entry.role in (Role.ITEM, Role.CELL, Role.HEADING):
             for name, remarks in entry.found.remarks.items():
                 yield f"In the '{name}' of {entry.id}, {'; '.join(dict.fromkeys(remarks))}."
@@ -181,7 +197,7 @@ def _doubts(
         yield f"Its documents list objects that it does not hold: {_listed(exchange.absent)}."
 
 
-def _items(entry: Entry, label: str) -> Iterator[Item]:
+def _items(entry: Entry, label: str, attributes: Attributes) -> Iterator[Item]:
     assert entry.kind is not None
     place, known = Location(label, entry.found.line), dict(entry.reading.known)
     title = entry.title
@@ -189,11 +205,12 @@ def _items(entry: Entry, label: str) -> Iterator[Item]:
         title = entry.id
     budget = known.pop("thr", "") if entry.kind == "hazard" else ""
     item = draft(entry.kind, place, known | {"id": entry.id, "title": title}, entry.reading.extras)
+    item = replace(item, former=None if attributes.is_guided else former_item(entry, item))
     has_table = not item.markup and any(map(is_row, item.content.splitlines()))
     yield replace(item, markup=ROWS) if has_table else item
     if budget:
         written = {"id": f"THR_{item.id}", "title": item.title, "value": budget, "limits": item.id}
-        yield draft("thr", place, written, {})
+        yield replace(draft("thr", place, written, {}), implied=True)
 
 
 def _account(entries: Mapping[str, Entry], kept: Sequence[Entry]) -> Iterator[str]:

@@ -12,11 +12,14 @@ from sphinx_safety.case.importing.from_reqif.attributes import CHAPTER, Attribut
 from sphinx_safety.case.items import folded
 from sphinx_safety.case.vocabulary import ITEM_TYPES
 from sphinx_safety.readers.reqif import Exchange, SpecObject, table_row
+from sphinx_safety.readers.tables.options import OPEN, spoken
 
 #: The type under which we export a project's own needs, which are only the ends of links.
 OTHER_NEED = "other need"
 
 _HEADING = re.compile(r"(heading|section|chapter|folder|document|überschrift|kapitel)( type)?")
+#: The others may as well say what a hazard or a requirement is about: a section, a document.
+_ONLY_A_HEADING = re.compile(r"(heading|überschrift)( type)?")
 _TYPE_ATTRIBUTES = ("ie object type", "object type", "artifact type", "type", "kind")
 _BOOKKEEPING = {"status", "author", "owner", "kind", "date", "version"}
 
@@ -90,7 +93,7 @@ def entries_of(
             entry.role, entry.doubt = Role.DELETED, "are deleted or struck out, and left out"
         elif key not in linked and not entry.has_values and not attributes.is_ours:
             by_title = not has_heading_type and "title" not in attributes.mapped
-            if attributes.meant_type(entry.type) == entry.type:
+            if not attributes.has_meaning(entry.type):
                 _tell_heading(entry, attributes, by_title=by_title)
     _fold_tables(entries, linked)
     _skip(entries.values(), skip)
@@ -117,12 +120,22 @@ def _is_struck_out(entry: Entry, attributes: Attributes) -> bool:
 
 def _tell_heading(entry: Entry, attributes: Attributes, *, by_title: bool) -> None:
     found = entry.found
-    words = [text for name, text in found.attributes.items() if folded(name) in _TYPE_ATTRIBUTES]
-    if any(_HEADING.fullmatch(folded(word)) for word in (entry.type, *words)):
+    words = [folded(t) for name, t in found.attributes.items() if folded(name) in _TYPE_ATTRIBUTES]
+    is_typed, chapter = _HEADING.fullmatch(folded(entry.type)), found.attributes.get(CHAPTER)
+    is_sure = any(map(_ONLY_A_HEADING.fullmatch, (folded(entry.type), *words)))
+    is_ours = kind_named(entry.type) or _kind_within(entry.type)
+    if is_typed or is_sure or (not is_ours and any(map(_HEADING.fullmatch, words))):
         entry.role = Role.HEADING
         is_prose = entry.title or len(entry.text) > 100 or re.search(r"\n|\.$", entry.text)
-        if is_prose and entry.text not in ("", entry.title, found.attributes.get(CHAPTER)):
+        if (is_prose or not is_sure) and entry.text not in ("", entry.title, chapter):
             entry.doubt = "are headings, whose text is left out"
+        elif not (is_typed or chapter) and (is_ours or not is_sure):
+            entry.doubt = "have an attribute that calls them headings, and are left out"
+        if entry.doubt:
+            meant = attributes.pasted(
+                "values", f"type: {spoken(entry.type)} = {entry.kind or OPEN}"
+            )
+            entry.doubt += f". Where all of their type are items, give {meant}"
         return
     if not by_title or not found.attributes.get(CHAPTER) or entry.text:
         return
