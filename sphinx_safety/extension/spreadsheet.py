@@ -15,6 +15,7 @@ from sphinx_safety.case.importing import OPTIONS, import_items
 from sphinx_safety.case.importing.prose import ROWS
 from sphinx_safety.case.items import Item, Lost
 from sphinx_safety.diagnostics import InputError, Location, Problem, Rule, suggest
+from sphinx_safety.extension.implied_thrs import yields
 from sphinx_safety.extension.items import Verbatim, add_item, listing, lost_notice
 from sphinx_safety.extension.prose import with_tables
 from sphinx_safety.extension.records import Written, current_record, place_of
@@ -61,11 +62,14 @@ class ImportDirective(SphinxDirective):
         ]
 
     def _add(self, item: Item) -> list[nodes.Node]:
+        if item.implied and yields(self.env, item):
+            return []
         name = state_of(self.env).naming.written
         options: dict[str, Any] = {name(option): text for option, text in item.options.items()}
         options |= {name(link): ", ".join(targets) for link, targets in item.links.items()}
         text = "\n".join(options.values())
-        written = Written(item.location, item.content_line, text, dict(item.extras))
+        kept = item if item.former else None
+        written = Written(item.location, item.content_line, text, dict(item.extras), imported=kept)
         prose = with_tables if item.markup == ROWS else _paragraphs
         parser = Verbatim(listing if item.type == "calculation" else prose)
         try:
