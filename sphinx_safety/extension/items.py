@@ -209,7 +209,8 @@ def _repeated(block: str) -> Iterator[str]:
 
 def lost_notice(message: str, text: str) -> nodes.Element:
     """What stands on the page in the place of something that was lost."""
-    return nodes.error("", nodes.paragraph("", message), *listing(text.strip()))
+    lines = (nodes.paragraph("", line, support_smartquotes=False) for line in message.splitlines())
+    return nodes.error("", *lines, *listing(text.strip()))
 
 
 class IgnoreDirective(SphinxDirective):

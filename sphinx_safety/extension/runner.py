@@ -116,8 +116,8 @@ def _exclude(app: Sphinx, layout: Layout, output: Path) -> None:
     builder: Any = app.builder
     assets = builder.get_asset_paths
     # Only the HTML builder leaves its assets out, and all must read the same documents.
-    html = [*app.config.html_static_path, *app.config.html_extra_path]
-    builder.get_asset_paths = lambda: [*assets(), *map(str, html), *patterns]
+    patterns += map(str, (*app.config.html_static_path, *app.config.html_extra_path))
+    builder.get_asset_paths = lambda: [*assets(), *patterns]
     app.connect("env-updated", lambda _, env: refuse_unread_items(env, layout, patterns))
 
 

@@ -91,7 +91,7 @@ def documents_below(folder: Path, suffixes: tuple[str, ...], conf: Path) -> Iter
 def text_of(path: Path) -> str:
     try:
         return path.read_text(encoding="utf-8-sig", errors="replace")
-    except OSError:
+    except (OSError, ValueError):
         return ""
 
 
@@ -137,10 +137,10 @@ def _beside(conf: Path, named: Path, declared: str | None) -> Layout:
         roots.add(conf if (conf / "docs").is_dir() else parent)
     has_front = any(_TOCTREE.search(text_of(page)) for page in _pages(parent, root_doc))
     has_reviews = (parent / REVIEWS).exists() and not (conf / REVIEWS).exists()
-    if roots == {parent} or (not roots and named == parent and (has_front or has_reviews)):
+    if roots == {parent} or (not roots and (has_reviews or (named == parent and has_front))):
         return Layout(parent, conf, named, None if has_front else f"docs/{root_doc}")
     doubt = f"{parent / REVIEWS} lies outside the source root, {conf}. Move it there."
-    return Layout(conf, conf, named, doubt=doubt if has_reviews and named == parent else "")
+    return Layout(conf, conf, named, doubt=doubt if has_reviews else "")
 
 
 def _roots_implied(docs: Path) -> Iterator[Path]:

@@ -1,6 +1,7 @@
 """Each command reads the documents that Sphinx would read for the project's conf.py."""
 
 import subprocess
+import textwrap
 
 import pytest
 
@@ -130,11 +131,32 @@ def test_data_may_lie_beside_docs(tmp_path):
         ("more/barrier.rst", UNMET_PAGE, "barrier.rst:6: HAZ_BARRIER was not read"),
         ("more/barrier.md", "```{hazard} H\n:id: HAZ_MD\n```\n", "HAZ_MD was not read"),
         ("more/log.rst", ".. safety-import:: log.csv\n", "A safety-import was not read"),
+        (
+            "more/deep.rst",
+            ".. container::\n\n" + textwrap.indent(UNMET, "   "),
+            "deep.rst:3: HAZ_BARRIER",
+        ),
+        ("more/mixed.md", f"```{{eval-rst}}\n{UNMET}```\n", "HAZ_BARRIER was not read"),
+        (
+            "more/page.rst",
+            ".. include:: items.inc\n.. include:: page.rst\n",
+            "page.rst:1: HAZ_BARRIER",
+        ),
+        ("more/page.md", "```{include} items.inc\n```\n", "page.md:1: HAZ_BARRIER"),
+        (
+            "more/tighter.rst",
+            ".. needextend:: THR_BRAKE\n   :value: 1e-9 /h\n",
+            "A needextend was not read",
+        ),
+        ("more/theirs.rst", ".. needimport:: needs.json\n", "A needimport was not read"),
+        ("docs/evidence/barrier.rst", UNMET_PAGE, "html_extra_path"),
         ("docs/.generated/barrier.rst", UNMET_PAGE, "Hidden and output folders"),
     ],
 )
 def test_items_that_would_be_left_out_stop_the_run(tmp_path, name, text, named):
-    project = laid_out(tmp_path, settings="extensions += ['myst_parser']").write(name, text)
+    settings = "extensions += ['myst_parser']\nhtml_extra_path = ['evidence']"
+    project = laid_out(tmp_path, settings=settings).write(name, text).write("more/items.inc", UNMET)
+    project.write("more/needs.json", '{"needs": {"H": {"type": "hazard"}}}')
     run = project.check()
     assert (run.status, named in run.err) == (2, True), run.err
 
@@ -163,6 +185,7 @@ def test_reviews_recorded_above_docs_are_not_passed_over(tmp_path):
     assert cli("review", "CALC_CHANNEL", "--by", "Engineer A", "-C", tmp_path).status == 0
     before = project.check().data["findings"]
     assert project.write("docs/conf.py", CONF).check().data["findings"] == before
+    assert cli("check", tmp_path / "docs", "--json").data["reviews"]
     run = project.write("docs/a.inc", "A").append("docs/index.rst", ".. include:: /a.inc").check()
     assert (run.status, "safety-reviews.txt lies outside" in run.err) == (2, True)
 
