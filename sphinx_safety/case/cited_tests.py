@@ -7,17 +7,28 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from fnmatch import translate
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 from sphinx_safety.readers.junit import TestResult, TestRun
-from sphinx_safety.readers.junit.cases import RETRIED
+from sphinx_safety.readers.junit.cases import REPEATED, RETRIED
 
 _WILDCARD = re.compile(r"[*?]")
+#: The package, module or class with which a pattern starts.
+_SCOPE = re.compile(r"[\w.]+(?=\.|::)")
 
 
 class Selection(NamedTuple):
     tests: tuple[TestResult, ...] = ()
     doubts: tuple[str, ...] = ()
+
+
+def _folded(key: str) -> str:
+    return key.casefold().replace("-", "_")
+
+
+def _loosely(written: str) -> list[str]:
+    return [_folded(word).strip(".") for word in re.findall(r"[\w.-]+", written)]
 
 
 class RunIndex:
@@ -26,10 +37,14 @@ class RunIndex:
     def __init__(self, run: TestRun) -> None:
         self._run = run
         self._by_requirement: dict[str, list[int]] = {}
+        self._unpassed: dict[str, list[int]] = {}
         for place, test in enumerate(run.tests):
             for key in test.requirements:
                 self._by_requirement.setdefault(key, []).append(place)
-        self._retried = [test for test in run.tests if test.reason == RETRIED]
+                # A slip in an ID is reported only if the test is cited, so it must hide no failure.
+                for word in _loosely(key) if test.outcome != "passed" else ():
+                    self._unpassed.setdefault(word, []).append(place)
+        self._retried = [test for test in run.tests if test.reason in (RETRIED, REPEATED)]
 
     def select(self, written: str, supported: Iterable[str]) -> Selection:
         """No pattern hides a fault of the run, or a test of a requirement that is ``supported``."""
@@ -45,7 +60,7 @@ class RunIndex:
                 absent.append(TestResult("", pattern, "absent"))
         named = {key for place in places for key in run.tests[place].requirements}
         for key in named.union(supported):
-            places.update(self._by_requirement.get(key, ()))
+            places.update(self._by_requirement.get(key, ()), self._unpassed.get(_folded(key), ()))
         # The faults come first, as the cause, and replace any other result of their name.
         faults = {fault.name: fault for fault in run.faults}
         chosen = (run.tests[place] for place in sorted(places))
@@ -56,7 +71,21 @@ class RunIndex:
         )
         if any(test.outcome != "passed" for test in tests):
             return Selection(tests)
+        if cut := self._cut_short(patterns):
+            return Selection((cut, *tests))
         return Selection(tests, self._doubts(patterns))
+
+    def _cut_short(self, patterns: list[str]) -> TestResult | None:
+        """A pattern that may stand for tests behind the failure at which a run ends."""
+        for pattern, stop in product(filter(_WILDCARD.search, patterns), self._run.stops):
+            scope = _SCOPE.match(pattern)
+            if not scope or stop.name.startswith(f"{scope[0]}."):
+                reason = (
+                    f"the run ends with the failure of {stop.name}, as if stopped there, so tests "
+                    "that match may never have run; mend that, or name each test in full"
+                )
+                return TestResult("", pattern, "absent", reason=reason)
+        return None
 
     def _doubts(self, patterns: list[str]) -> tuple[str, ...]:
         doubts = list(self._run.doubts)
@@ -68,8 +97,8 @@ class RunIndex:
             )
         if self._retried:
             doubts.append(
-                f"{self._retried[0].name}, which is not cited, passed only on a retry. Run the "
-                "tests without retries."
+                f"{self._retried[0].name}, which is not cited, ran more than once. Run the tests "
+                "without retries."
             )
         return tuple(doubts)
 

@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 from fnmatch import fnmatchcase
+from xml.sax.saxutils import quoteattr
 
 import pytest
 
@@ -40,7 +41,7 @@ PYTEST_RUNS = {
     "sound": ([A + Z], "", PASS, ""),
     "another test fails": ([A + "def test_door(): assert 0\n" + Z], "", PASS, ""),
     "interrupted": ([A + "def test_door(): raise KeyboardInterrupt\n" + Z], "", RED, "interrupted"),
-    "stopped at a failure": ([A + "def test_door(): assert 0\n" + Z], "-x", DOUBT, "never ran"),
+    "stopped at a failure": ([A + "def test_door(): assert 0\n" + Z], "-x", RED, "never have run"),
     "collect only": ([A], "--collect-only", RED, "absent"),
     "setup only": ([A + "import pytest\n@pytest.mark.skip\ndef test_door(): pass"], "--setup-only", RED, "counts 1 test and shows 2"),
     "collection error": ([A, "import absent\n" + Z], "--continue-on-collection-errors", RED, "not be collected"),
@@ -51,6 +52,8 @@ PYTEST_RUNS = {
     "retry": ([FLAKY.format("brake_f") + A], RERUNS, RED, "test_brake_f (failed: it passed only on a retry)"),
     "retry of another": ([FLAKY.format("door") + A], RERUNS, DOUBT, "test_door, which is not cited"),
     "retry among subtests": ([FLAKY.format("brake_f") + SUBTESTS.format(3)], RERUNS, RED, "retry"),
+    "retry that a subtest makes up for": ([FLAKY.format("brake_f") + SUBTESTS.replace("3", "1").format(1)], RERUNS, RED, "retry"),
+    "subtests skipped": (["import pytest\n" + SUBTESTS.replace("brake", "door").format("0 or pytest.skip()") + A], "", DOUBT, "subtests"),
     "subtests": ([SUBTESTS.format(3)], "", DOUBT, "subtests"),
     "subtest fails": ([SUBTESTS.format(2) + A], "", RED, "test_brake_s (failed)"),
     "worker crashes": ([A + "import os\ndef test_door(): os._exit(1)\n"], WORKER, RED, "crashed"),
@@ -65,16 +68,19 @@ def test_pytest(tmp_path, modules, options, expected, words):
         pytest.skip("subtests came with pytest 9")
     for number, source in enumerate(modules):
         (tmp_path / f"test_m{number}.py").write_text(source, encoding="utf-8")
+    quick = ["--assert=plain", "--tb=no", "-p", "no:cacheprovider"]
     subprocess.run(
-        [sys.executable, "-m", "pytest", "--junitxml=r.xml", "--assert=plain", *options.split()],
+        [sys.executable, "-m", "pytest", "--junitxml=r.xml", *quick, *options.split()],
         cwd=tmp_path,
         env={**os.environ, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
         capture_output=True,
         check=False,
     )
     check(tmp_path / "r.xml", "test_brake_*", expected, words)
-    if words in ("never ran", "not collected"):
+    if words in ("never have run", "not collected"):
         check(tmp_path / "r.xml", "test_brake_a", PASS)
+    if words == "never have run":
+        check(tmp_path / "r.xml", "test_m0::test_brake_*", RED, words)
 
 
 GOOGLETEST = """
@@ -153,6 +159,11 @@ def test_ctest(tmp_path):
     subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
     for tests, expected in (("br*", PASS), ("door", RED), ("lamp", RED)):
         check(tmp_path / "r.xml", tests, expected)
+    script = (tmp_path / "CTestTestfile.cmake").read_text(encoding="utf-8")
+    first = f'add_test(bridge "{cmake}" -E true)\n'
+    (tmp_path / "CTestTestfile.cmake").write_text(first + script, encoding="utf-8")
+    subprocess.run([*command, "--stop-on-failure"], cwd=tmp_path, capture_output=True, check=False)
+    check(tmp_path / "r.xml", "br*", RED)
 
 
 def suite(attributes, *others):
@@ -225,6 +236,30 @@ def test_requirements_come_from_the_suite_and_from_text(tmp_path):
     )
     tests = junit.read_junit(tmp_path / "r.xml", "r").tests
     assert [test.requirements for test in tests] == [("R0", "R1", "R2"), ("R0",)]
+
+
+@pytest.mark.parametrize(
+    "value",
+    [["R_0", "R_1"], ("R_1",), {"R_1"}, '["R_1"]', "R_0|R_1", "R_0/R_1", "r-1", "See R_1.", "R_10", "R_1.2"],
+    ids=str,
+)  # fmt: skip
+def test_no_spelling_of_a_requirement_hides_its_failed_test(tmp_path, value):
+    named = f"<properties><property name='requirement' value={quoteattr(str(value))}/></properties>"
+    (tmp_path / "r.xml").write_text(
+        suite("", case("shuts", f"{named}<failure/>")), encoding="utf-8"
+    )
+    chosen = RunIndex(junit.read_junit(tmp_path / "r.xml", "r")).select("Brake.applies", ["R_1"])
+    assert ("shuts" in [test.test for test in chosen.tests]) == (value not in ("R_10", "R_1.2"))
+    if isinstance(value, list):
+        assert chosen.tests[0].requirements == tuple(value)
+
+
+def test_a_stop_after_the_cited_module_is_only_a_doubt(tmp_path):
+    cases = case("applies", "", "Brake") + case("shuts")
+    xml = f'<testsuite name="pytest" hostname="h">{cases}</testsuite>'
+    (tmp_path / "r.xml").write_text(xml, encoding="utf-8")
+    check(tmp_path / "r.xml", "Brake.*", DOUBT)
+    check(tmp_path / "r.xml", "app*", RED)
 
 
 def test_the_index_finds_what_plain_matching_finds():

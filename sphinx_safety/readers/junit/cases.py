@@ -10,6 +10,7 @@ from sphinx_safety.readers.junit.elements import Node
 FAILURES = frozenset({"failure", "error"})
 RETRIES = frozenset({"flakyFailure", "flakyError", "rerunFailure", "rerunError", "rerun"})
 RETRIED = "it passed only on a retry"
+REPEATED = "it ran more than once, and pytest does not record an attempt that failed before a retry"
 _RAN = frozenset({"", "run", "completed", "passed", "pass", "success", "ok"})
 _NOT_RUN = frozenset({"notrun", "skipped", "skip", "suppressed", "disabled", "ignored"})
 

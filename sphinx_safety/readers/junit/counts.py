@@ -19,6 +19,8 @@ class Tally:
     failure_marks: int = 0
     retry_marks: int = 0
     skipped: int = 0
+    #: pytest marks a case once for each subtest that it skips.
+    skip_marks: int = 0
     #: GoogleTest counts these as disabled even when it is told to run them.
     named_disabled: int = 0
     #: Suites whose count of tests is not one of cases.
@@ -35,6 +37,9 @@ class Tally:
             self.failure_marks += max(failed, sum(tag in FAILURES for tag in tags))
             self.retry_marks += sum(tag in RETRIES for tag in tags)
             self.skipped += outcome == "skipped" or "skipped" in tags
+            # A second xfail may be a fixture that failed in its teardown.
+            skips = 1 if "xfail" in tags else tags.count("skipped")
+            self.skip_marks += max(outcome == "skipped", skips)
         elif "DISABLED_" in case.attributes.get("name", "") + case.attributes.get("classname", ""):
             self.named_disabled += 1
 
@@ -45,6 +50,9 @@ class Tally:
 
 _FIELDS = [entry.name for entry in fields(Tally)]
 _SKIPS = ("skipped", "skips", "skip", "disabled", "ignored")
+#: Either tool lets its user name the suite, so it is known by its attributes in their order.
+_PYTEST = ("name", "errors", "failures", "skipped", "tests", "time", "timestamp", "hostname")
+_CTEST = ("name", "tests", "failures", "disabled", "skipped", "hostname", "time", "timestamp")
 
 
 def stated(suite: Node, name: str) -> int | None:
@@ -59,7 +67,13 @@ def counts_assertions(suite: Node) -> bool:
 
 def is_pytest(suite: Node) -> bool:
     names = (suite.get("name"), suite.parent.get("name") if suite.parent else "")
-    return "hostname" in suite.attributes and not {"pytest", "pytest tests"}.isdisjoint(names)
+    named = "hostname" in suite.attributes and not {"pytest", "pytest tests"}.isdisjoint(names)
+    return named or tuple(suite.attributes) == _PYTEST
+
+
+def stops_unmarked(suite: Node) -> bool:
+    """Whether its tool is known to leave no trace of the tests behind a failure that stopped it."""
+    return is_pytest(suite) or tuple(suite.attributes) == _CTEST
 
 
 def disagreement(suite: Node, shown: Tally, children: int) -> str:
@@ -72,7 +86,8 @@ def disagreement(suite: Node, shown: Tally, children: int) -> str:
     if understated or failures > shown.failure_marks + shown.retry_marks:
         return f"it counts {failures:,} failed and shows {shown.failed:,}"
     for name in _SKIPS:
-        if (stated(suite, name) or 0) > shown.skipped + (name == "disabled") * shown.named_disabled:
+        most = shown.skip_marks + (name == "disabled") * shown.named_disabled
+        if (stated(suite, name) or 0) > most:
             return f"it counts {stated(suite, name):,} {name} and shows {shown.skipped:,}"
     tests = stated(suite, "tests")
     ways = (

@@ -18,6 +18,8 @@ MAX_BYTES = 100_000_000
 REQUIREMENT_PROPERTIES = ("requirement", "requirements", "verifies")
 _SUITES = ("testsuites", "testsuite")
 _CHUNK = 2**20
+#: pytest writes a list, a tuple or a set as Python prints it.
+_ID = re.compile(r"""[^\s,;|'"\[\](){}<>]+""")
 
 
 @dataclass(slots=True)
@@ -95,6 +97,8 @@ class _Reader:
             pass
         elif tags[-1] != "properties":
             node.marks.append((tag, attributes.get("message", "")[:100]))
+            if attributes.get("type") == "pytest.xfail":
+                node.marks.append(("xfail", ""))
         elif attributes.get("name", "").lower() in REQUIREMENT_PROPERTIES:
             if value := attributes.get("value", ""):
                 self._note_requirements(value)
@@ -114,4 +118,4 @@ class _Reader:
 
     def _note_requirements(self, text: str) -> None:
         if self._node:
-            self._node.requirements += map(sys.intern, re.findall(r"[^\s,;]+", text))
+            self._node.requirements += map(sys.intern, _ID.findall(text))

@@ -37,6 +37,8 @@ class TestRun:
     faults: list[TestResult] = field(default_factory=list)
     #: Results behind which further tests may be missing.
     gaps: list[TestResult] = field(default_factory=list)
+    #: The failures that end a run of a tool which would not say that it stopped there.
+    stops: list[TestResult] = field(default_factory=list)
     #: What the file leaves open, as sentences.
     doubts: list[str] = field(default_factory=list)
 
@@ -55,6 +57,7 @@ def read_junit(path: Path, label: str) -> TestRun:
 class _Suite:
     shown: counts.Tally = field(default_factory=counts.Tally)
     children: int = 0
+    last: TestResult | None = None
     names: set[tuple[str, str]] = field(default_factory=set)
     repeated: set[tuple[str, str]] = field(default_factory=set)
 
@@ -71,7 +74,7 @@ class _Reading:
         owner = self._open[id(suite)]
         owner.children += 1
         owner.shown.count(case, outcome, reason)
-        self._last = None
+        self._last = owner.last = None
         if not case.get("name"):
             why = "a suite or a fixture failed" if outcome == "failed" else "it was interrupted"
             self._fail(suite, why)
@@ -90,7 +93,7 @@ class _Reading:
             owner.shown.repeats += 1
         owner.names.add(key)
         self._tests[key] = _merged(self._tests[key], result) if key in self._tests else result
-        self._last = result
+        self._last = owner.last = result
 
     def close_suite(self, suite: Node) -> None:
         own = self._open.pop(id(suite), None) or _Suite()
@@ -102,6 +105,8 @@ class _Reading:
         if any(tag in cases.FAILURES or tag in cases.RETRIES for tag, _ in suite.marks):
             self._fail(suite, "a suite or a fixture failed")
             shown.faults += 1
+        if own.last and _may_stop(own.last) and counts.stops_unmarked(suite):
+            self._run.stops.append(own.last)
         self._check_count_of_tests(suite, own)
         if not shown.faults and (why := counts.disagreement(suite, shown, own.children)):
             self._fail(suite, why)
@@ -121,15 +126,11 @@ class _Reading:
             return
         # pytest has no two tests of one name, and counts each subtest without showing it.
         pytest = counts.is_pytest(suite)
-        if stated < shown.cases or (pytest and stated > shown.cases):
+        if stated < shown.cases or pytest:
+            reason = cases.RETRIED if stated < shown.cases else cases.REPEATED
             for key in own.repeated:
-                retried = TestResult(*key, "failed", reason=cases.RETRIED)
+                retried = TestResult(*key, "failed", reason=reason)
                 self._tests[key] = _merged(self._tests[key], retried)
-        elif pytest and own.repeated:
-            self._run.doubts.append(
-                f"It shows {'.'.join(min(own.repeated))} more than once, as pytest does after a "
-                "retry. Run each test once."
-            )
         if pytest and stated > shown.cases - shown.repeats > 0 and stated != shown.cases:
             shown.uncounted += 1
             self._run.doubts.append(
@@ -143,9 +144,13 @@ class _Reading:
 
     def finish(self) -> TestRun:
         self._run.tests = list(self._tests.values())
-        if self._last and self._last.outcome == "failed" and not self._last.reason:
+        if self._last and _may_stop(self._last):
             self._run.gaps.append(self._last._replace(reason="the run may have stopped there"))
         return self._run
+
+
+def _may_stop(result: TestResult) -> bool:
+    return result.outcome == "failed" and not result.reason
 
 
 def _merged(first: TestResult, second: TestResult) -> TestResult:
