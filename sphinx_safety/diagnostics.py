@@ -254,6 +254,13 @@ class Rule(Enum):
     )
     TEMPLATE_TEXT = ("template-text", Level.INCOMPLETE, "Guidance or a to-do is left in the text.")
 
+    # The outputs
+    PICTURE_MISSING = (
+        "picture-missing",
+        Level.WARNING,
+        "The PDF lacks a picture or a diagram. Only a build of the PDF can find this.",
+    )
+
 
 @dataclass(frozen=True, order=True)
 class Location:

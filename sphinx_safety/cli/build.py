@@ -13,7 +13,7 @@ import click
 from sphinx_safety.cli import COULD_NOT_RUN
 from sphinx_safety.cli.open_inputs import tell_open_inputs
 from sphinx_safety.cli.project import PATH, source_root, tell_verdict
-from sphinx_safety.diagnostics import InputError, suggest
+from sphinx_safety.diagnostics import InputError, Rule, suggest
 from sphinx_safety.exports.atomic import FileInUseError, remove_file
 from sphinx_safety.exports.deliverables import deliver, remove_all_or_none, withdraw
 
@@ -64,6 +64,10 @@ def command(directory: Path, output: Path | None, formats: str) -> None:
         if name in chosen
     ]
     case = outcomes[-1].case if outcomes else check(layout)
+    unprinted = [finding for finding in case.findings if finding.rule is Rule.PICTURE_MISSING]
+    if unprinted and "html" in chosen:
+        # Only the PDF can find these, and the pages must give the same verdict.
+        outcomes[0] = build(layout, "html", folder / "html", folder / ".doctrees", unprinted)
     if any((o.case.files, o.case.findings) != (case.files, case.findings) for o in outcomes):
         raise InputError(
             "The HTML and the PDF were built from different cases. A file changed meanwhile, or "

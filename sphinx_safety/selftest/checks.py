@@ -15,7 +15,7 @@ from typing import Any
 
 from sphinx_safety.case.files import portable_digest
 from sphinx_safety.diagnostics import Level, Rule
-from sphinx_safety.extension.runner import check, find_project
+from sphinx_safety.extension.runner import build, check, find_project
 from sphinx_safety.methods.framework import calculate
 from sphinx_safety.methods.framework.registry import built_in_methods
 
@@ -103,7 +103,11 @@ def _findings(entry: Mapping[str, Any]) -> dict[str, str]:
         try:
             _seed(root, entry)
             with contextlib.redirect_stderr(io.StringIO()):
-                case = check(find_project(root))
+                layout, output = find_project(root), Path(folder, "out")
+                if entry.get("rule") == Rule.PICTURE_MISSING.label:
+                    case = build(layout, "safety-pdf", output, output / ".doctrees").case
+                else:
+                    case = check(layout)
         except Exception as error:
             return {"stopped": f"{type(error).__name__}: {error}"}
     return {

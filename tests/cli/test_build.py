@@ -36,6 +36,31 @@ def test_a_failing_case_is_written_and_says_so(project):
         assert len(pdf.pages_with("THIS SAFETY CASE FAILS ITS CHECKS")) == len(pdf.pages)
 
 
+@pytest.mark.parametrize("severity", ["warning", "error"])
+def test_a_missing_picture_is_a_finding_in_every_output(project, severity):
+    project.append("conf.py", f'safety_rules = {{"picture-missing": "{severity}"}}')
+    project.append("index.rst", ".. safety-summary::\n\n.. image:: plan.png")
+    line = (project.root / "index.rst").read_text(encoding="utf-8").splitlines().index(
+        ".. image:: plan.png"
+    ) + 1
+    run, built, fails = cli("build", project.root), project.root / "_build", severity == "error"
+    assert run.status == fails
+    assert run.err.count(f"index.rst:{line}: {severity}: The PDF leaves out the image") == 1
+    assert run.err.count("The PDF leaves out") == 1
+    for name in ("safety.json", "junit.xml"):
+        assert (built / name).read_bytes() == (built / "html" / name).read_bytes()
+        assert b"leaves out the image plan.png" in (built / name).read_bytes()
+    data = json.loads((built / "safety.json").read_bytes())
+    assert f"{sum(f['severity'] == severity for f in data['findings'])} {severity}" in run.out
+    page, pdf = (built / "html/index.html").read_text(encoding="utf-8"), Pdf(built / OUTPUTS[0])
+    cell = openpyxl.load_workbook(built / "safety-case.xlsx")["Summary"]["A4"].value
+    assert ("fails its checks" in page, "fails its checks" in cell) == (fails, fails)
+    assert "leaves out the image" in page
+    # The page of the verdict, and the summary that the author placed.
+    assert "".join(pdf.pages).count("leavesouttheimage") == 2
+    assert len(pdf.pages_with("FAILS ITS CHECKS")) == fails * len(pdf.pages)
+
+
 def test_two_builds_in_two_places_give_the_same_bytes(tmp_path):
     for seed, name in enumerate(("one", "other")):
         project = Project(tmp_path / name).append(

@@ -5,19 +5,25 @@ from __future__ import annotations
 from collections.abc import Set
 from functools import partial
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.builders import Builder
 from sphinx.util import logging
 
+from sphinx_safety.case.assess import with_problems
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.exports.atomic import FileInUseError
 from sphinx_safety.exports.clock import build_time
 from sphinx_safety.exports.deliverables import deliver, withdraw
 from sphinx_safety.extension.pdf.assembly import DOCUMENT_PREFIX, assemble
 from sphinx_safety.extension.pdf.engine import IMAGE_TYPES, PdfError, open_engine
+from sphinx_safety.extension.pdf.notices import Warnings
+from sphinx_safety.extension.state import assessment_of, state_of
+
+if TYPE_CHECKING:
+    from sphinx_safety.extension.pdf.pictures.programs import Programs
 
 logger = logging.getLogger(__name__)
 
@@ -66,10 +72,8 @@ class PdfBuilder(Builder):
     def _print(self) -> dict[str, bytes]:
         # Every build registers this builder, and few use it.
         from sphinx_safety.extension.pdf.matter import matter_of
-        from sphinx_safety.extension.pdf.pictures import needs_diagrams
         from sphinx_safety.extension.pdf.pictures.programs import Programs
         from sphinx_safety.extension.pdf.press import Press
-        from sphinx_safety.extension.pdf.raw_html import adopt_html
         from sphinx_safety.extension.pdf.report import technical_report
         from sphinx_safety.extension.pdf.settings import read_settings
 
@@ -82,22 +86,35 @@ class PdfBuilder(Builder):
         )
         with open_engine(settings.fonts) as engine:
             programs = Programs(self.env, engine.scratch)
-            listeners = [
-                # Just before the handlers of sphinx-needs, and after those of every extension.
-                self.events.connect(_RESOLVED, partial(needs_diagrams.resolve, programs), 499),
-                self.events.connect(_RESOLVED, adopt_html, 1000),
-            ]
-            try:
-                case: list[nodes.Node] = assemble(self.env)
-            finally:
-                for listener in listeners:
-                    self.events.disconnect(listener)
-            matter, timestamp = matter_of(self), int(moment.timestamp())
-            press = Press(engine, programs, self.env, settings, matter, case, timestamp)
-            return {
-                CASE_FILE: press.print(settings.case, case),
-                REPORT_FILE: press.print(settings.report, technical_report(case)),
-            }
+            warnings = Warnings(Path(self.srcdir), assessment_of(self.env).project.conf)
+            press = Press(engine, programs, self.env, settings, warnings, int(moment.timestamp()))
+            case, matter = self._assemble(programs, warnings), matter_of(self)
+            source = press.source(settings.case, matter, case, case)
+            if warnings.problems:
+                # The cover, the summary and the reports must tell of what has just been found.
+                found = with_problems(assessment_of(self.env), warnings.problems)
+                state_of(self.env).case = found
+                with logging.suppress_logging():
+                    case, matter = self._assemble(programs, warnings), matter_of(self)
+                source = press.source(settings.case, matter, case, case)
+            whole, report = press.print(source, case), technical_report(case)
+            source = press.source(settings.report, matter, report, case)
+            return {CASE_FILE: whole, REPORT_FILE: press.print(source, report)}
+
+    def _assemble(self, programs: Programs, warnings: Warnings) -> list[nodes.Node]:
+        from sphinx_safety.extension.pdf.pictures import needs_diagrams
+        from sphinx_safety.extension.pdf.raw_html import adopt_html
+
+        listeners = [
+            # Just before the handlers of sphinx-needs, and after those of every extension.
+            self.events.connect(_RESOLVED, partial(needs_diagrams.resolve, programs), 499),
+            self.events.connect(_RESOLVED, partial(adopt_html, warnings), 1000),
+        ]
+        try:
+            return assemble(self.env)
+        finally:
+            for listener in listeners:
+                self.events.disconnect(listener)
 
     def _deliver(self, name: str, pdf: bytes) -> None:
         try:

@@ -37,7 +37,7 @@ _CLASS_STYLES = {
     "needs_type_name": "kind",
     "needs_title": "strong",
     "needs_label": "muted",
-    "strike": "strike",
+    **{line: line for line in ("strike", "underline", "overline")},
     "guilabel": "strong",
     "menuselection": "emph",
     "versionmodified": "emph",

@@ -8,6 +8,7 @@ from pathlib import Path
 from docutils import nodes
 from sphinx.util import logging
 
+from sphinx_safety.diagnostics import Location, Problem, Rule
 from sphinx_safety.extension.pdf.code import code_point
 
 logger = logging.getLogger(__name__)
@@ -28,12 +29,15 @@ def place_of(node: nodes.Node | None) -> tuple[str, int | None]:
 class Warnings:
     """Reports each fault once for each place, although both PDFs may meet it."""
 
-    def __init__(self, srcdir: Path) -> None:
+    def __init__(self, srcdir: Path, conf: str) -> None:
         self._srcdir = srcdir
+        self._conf = conf
         self._given: set[tuple[str, str, int | None]] = set()
         self._said: set[str] = set()
         #: The place and name of each picture that the PDF in hand lacks.
         self.gaps: dict[tuple[str, str], None] = {}
+        #: The same as findings, for both PDFs.
+        self.problems: dict[Problem, None] = {}
 
     def warn(self, message: str, node: nodes.Node | None = None) -> None:
         source, line = place_of(node)
@@ -48,13 +52,14 @@ class Warnings:
             self._said.add(message)
             self.warn(message, node)
 
-    def left_out(self, name: str, message: str, node: nodes.Node) -> None:
+    def left_out(self, name: str, message: str, node: nodes.Node | None) -> None:
         source, line = place_of(node)
-        path = Path(self._srcdir, source)
+        path = Path(self._srcdir, source or self._conf)
         inside = path.is_relative_to(self._srcdir)
         file = path.relative_to(self._srcdir).as_posix() if inside else path.name
-        self.gaps[f"{file}:{line}" if line else file, name] = None
-        self.warn(message, node)
+        place = Location(file, line or 0)
+        self.gaps[str(place), name] = None
+        self.problems[Problem(Rule.PICTURE_MISSING, None, place, message)] = None
 
     def unprintable(self, characters: Collection[str], node: nodes.Node | None) -> None:
         if characters:

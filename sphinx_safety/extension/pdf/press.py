@@ -37,23 +37,19 @@ class Press:
         programs: Programs,
         env: BuildEnvironment,
         settings: PdfSettings,
-        matter: Matter,
-        case: Sequence[nodes.Node],
+        warnings: Warnings,
         timestamp: int,
     ) -> None:
         self._engine = engine
         self._config = env.config
         self._settings = settings
-        self._matter = matter
         self._timestamp = timestamp
-        self._targets = {key: node for node in elements(case) for key in node["ids"]}
         self._srcdir = Path(env.srcdir)
         self._pictures = Pictures(engine)
         self._programs = programs
-        self._warnings = Warnings(self._srcdir)
+        self._warnings = warnings
 
-    def print(self, control: Control, content: Sequence[nodes.Node]) -> bytes:
-        source = self._source(control, content)
+    def print(self, source: str, content: Sequence[nodes.Node]) -> bytes:
         texts = {MAIN: source, **self._pictures.drawings}
         replacements = self._missing_glyphs(set().union(*texts.values()), content)
         inputs = {
@@ -73,12 +69,20 @@ class Press:
             self._warnings.warn(f"Typst warns: {complaint}")
         return pdf
 
-    def _source(self, control: Control, content: Sequence[nodes.Node]) -> str:
+    def source(
+        self,
+        control: Control,
+        matter: Matter,
+        content: Sequence[nodes.Node],
+        case: Sequence[nodes.Node],
+    ) -> str:
+        """The Typst source of `content`, which is the `case` or a part of it."""
         self._warnings.gaps.clear()
+        facts = self._facts(control, matter)
         translator = Translator(
             HANDLERS,
             page=PAPERS[self._settings.paper][1:],
-            targets=self._targets,
+            targets={key: node for node in elements(case) for key in node["ids"]},
             referenced={node["key"] for node in elements(content) if "key" in node},
             srcdir=self._srcdir,
             pictures=self._pictures,
@@ -87,9 +91,9 @@ class Press:
         )
         # The body first, so that an ID which the summary repeats leads to the body.
         main = structure.flow(translator, content)
-        back = back_matter(self._matter, content, list(self._warnings.gaps))
+        back = back_matter(matter, content, list(self._warnings.gaps))
         main = join([main, structure.flow(translator, back)])
-        summary = structure.flow(translator, front_matter(self._matter, control))
+        summary = structure.flow(translator, front_matter(matter, control))
         lines = [
             f'#import "{FOLDER}/library.typ": *',
             f'#import "{FOLDER}/template.typ" as standard',
@@ -102,12 +106,11 @@ class Press:
                 f' message: "The template defines none of: {", ".join(_TEMPLATE_PARTS)}.")',
                 "#let parts = parts + dictionary(own)",
             ]
-        lines.append("#" + call("controlled", value(self._facts(control)), "parts", summary, main))
+        lines.append("#" + call("controlled", value(facts), "parts", summary, main))
         return translator.links.settle("\n".join(lines))
 
-    def _facts(self, control: Control) -> dict[str, object]:
+    def _facts(self, control: Control, matter: Matter) -> dict[str, object]:
         """The `doc` that a template receives."""
-        matter = self._matter
         language = re.match(r"[A-Za-z]{2,3}(?![A-Za-z])", self._config.language or "")
         return asdict(control) | {
             "project": self._config.project,
@@ -132,7 +135,8 @@ class Press:
             ) from error
         self._warnings.unprintable(picture.unprintable, None)
         for gap in picture.gaps:
-            self._warnings.warn(f"The PDF leaves out part of the logo {logo}: {gap}.")
+            message = f"The PDF leaves out part of the logo {logo.name}: {gap}."
+            self._warnings.left_out(f"Part of the logo: {logo.name}", message, None)
         return picture.path
 
     def _missing_glyphs(

@@ -34,7 +34,7 @@ def line_of(printed, text):
 
 
 def left_out(printed):
-    found = re.findall(r"index.rst:(\d+): WARNING: The PDF leaves out (.*)", printed.warnings)
+    found = re.findall(r"index.rst:(\d+): warning: The PDF leaves out (.*)", printed.warnings)
     return {int(line): message for line, message in found}
 
 
@@ -133,7 +133,9 @@ def test_graphviz_and_needflow_need_no_program(bare):
         "JSONDecodeError",
     ):
         assert text in printed.case, text
-    assert "->" not in printed.case
+    # Only Graphviz's complaint, among the findings, quotes any source.
+    assert printed.case.pages_with("->") == printed.case.pages_with("syntax error")
+    assert count(printed, "->") == 1
     assert printed.case.pages_with("By default")[0] in printed.case.links(
         printed.case.pages_with("See the flow")[0]
     )

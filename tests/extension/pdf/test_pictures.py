@@ -3,6 +3,7 @@
 import base64
 import gzip
 import io
+import json
 import re
 import subprocess
 
@@ -155,6 +156,7 @@ def pixels(gallery):
 
 def test_sound_pictures_give_no_warning(gallery):
     assert "[safety.pdf]" not in gallery.warnings
+    assert "[picture-missing]" not in gallery.warnings
     assert "not included" not in gallery.case
     assert "Left out" not in gallery.case
 
@@ -274,15 +276,22 @@ def faulty(tmp_path_factory):
 @pytest.mark.parametrize("index", range(len(FAULTS)))
 def test_each_missing_picture_is_reported_at_its_line_and_on_record(faulty, index):
     place = f"index.rst:{10 * index + 4}"
-    pattern = rf"{place}: WARNING: The PDF leaves out .*{FAULTS[index][1]}.* \[safety.pdf\]"
+    pattern = rf"{place}: warning: The PDF leaves out .*{FAULTS[index][1]}.* \[picture-missing\]"
     assert len(re.findall(pattern, faulty.warnings)) == 1, faulty.warnings
-    assert faulty.case.pages_with(place) == faulty.case.pages_with("Left out of this document")
+    assert faulty.case.pages_with(place)[1:] == faulty.case.pages_with("Left out of this document")
 
 
 def test_each_missing_picture_is_marked_and_none_stops_the_pdf(faulty):
     assert faulty.status == 0
     for pdf in (faulty.case, faulty.report):
         assert "".join(pdf.pages).count("notincluded:") == len(FAULTS)
+
+
+def test_the_builder_records_each_missing_picture_as_a_finding(faulty):
+    findings = json.loads((faulty.out / "safety.json").read_bytes())["findings"]
+    messages = [each["message"] for each in findings if each["rule"] == "picture-missing"]
+    assert len(messages) == len(FAULTS)
+    assert str(faulty.out.parent) not in "".join(messages)
 
 
 def test_a_character_without_a_glyph_does_not_cost_the_picture(faulty):
