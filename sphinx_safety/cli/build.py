@@ -46,7 +46,6 @@ def command(directory: Path, output: Path | None, formats: str) -> None:
     DIR is the project's folder; the one around the current folder if left out.
     """
     from sphinx_safety.exports.records import RECORDS
-    from sphinx_safety.extension.carrying import build_with
     from sphinx_safety.extension.runner import build, check, find_project
 
     chosen, layout = _formats(formats), find_project(directory)
@@ -68,7 +67,7 @@ def command(directory: Path, output: Path | None, formats: str) -> None:
     unprinted = [finding for finding in case.findings if finding.rule is Rule.PICTURE_MISSING]
     if unprinted and "html" in chosen:
         # Only the PDF can find these, and the pages must give the same verdict.
-        outcomes[0] = build_with(unprinted, layout, "html", folder / "html", folder / ".doctrees")
+        outcomes[0] = build(layout, "html", folder / "html", folder / ".doctrees", unprinted)
     if any((o.case.files, o.case.findings) != (case.files, case.findings) for o in outcomes):
         raise InputError(
             "The HTML and the PDF were built from different cases. A file changed meanwhile, or "

@@ -6,7 +6,7 @@ import io
 import re
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,7 +18,7 @@ from sphinx.util.console import nocolor
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.diagnostics import InputError
+from sphinx_safety.diagnostics import InputError, Problem
 from sphinx_safety.extension.garbage import tuned_collector
 from sphinx_safety.extension.local_modules import fresh_local_modules
 from sphinx_safety.extension.source_root import Layout, find_project, text_of
@@ -53,8 +53,12 @@ def check(layout: Layout) -> Assessment:
         return assessment_of(app.env)
 
 
-def build(layout: Layout, builder: str, output: Path, doctrees: Path) -> Outcome:
+def build(
+    layout: Layout, builder: str, output: Path, doctrees: Path, problems: Iterable[Problem] = ()
+) -> Outcome:
+    """``problems`` are what another builder has found, which this one is to show too."""
     with _application(layout, builder, output, doctrees) as app:
+        state_of(app).problems.extend(problems)
         app.build()
         return Outcome(assessment_of(app.env), complete=app.statuscode < 2)
 

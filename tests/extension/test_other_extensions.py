@@ -254,7 +254,7 @@ html_static_path = ["_static"]
 def test_a_grown_project_in_docs_builds_to_every_format(tmp_path):
     project = Project(tmp_path, {f"docs/{name}": text for name, text in PASSING.items()})
     project.write("docs/ubproject.toml", GROWN_TOML).append("docs/conf.py", GROWN_CONF)
-    project.write("docs/_static/pattern.rst", ".. thr:: A pattern to copy\n   :id: THR_YOURS\n")
+    project.write("docs/_static/pattern.rst", "A pattern to copy\n=================\n")
     for name in ("logo.png", "train.jpg"):
         Image.new("RGB", (40, 30), "teal").save(tmp_path / "docs" / name)
     own = ".. hazard:: Skid\n   :id: H_SKID\n   :severity: S3\n\n.. image:: /train.jpg\n\n.. hazard-log::"
