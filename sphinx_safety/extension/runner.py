@@ -42,7 +42,7 @@ class Outcome:
 def check(layout: Layout) -> Assessment:
     """Read and assess. Only the cache of an earlier build is written to."""
     with (
-        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         _application(layout, "dummy", Path(folder, "out"), Path(folder, "doctrees")) as app,
     ):
         cache = layout.named / "_build" / ".doctrees" / CACHE_FOLDER

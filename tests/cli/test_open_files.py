@@ -68,6 +68,7 @@ def test_an_open_pdf_does_not_hold_up_the_other(project):
     with held_open(built / "safety-case.pdf"):
         run = cli("build", project.root, "--format", "pdf")
     assert (run.status, project.read("_build/safety-case.pdf")) == (2, "old")
+    assert "Wrote technical-safety-report.pdf" in run.out, run.err
     assert (built / "technical-safety-report.pdf").read_bytes().startswith(b"%PDF")
     assert json.loads(project.read("_build/safety.json"))["passed"]
 

@@ -47,7 +47,7 @@ def _imported() -> Any:
         for name in [name for name in sys.modules if name.startswith("matplotlib.")]:
             del sys.modules[name]
     with (
-        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         chdir(folder),
         environment("MPLBACKEND", ""),
     ):
