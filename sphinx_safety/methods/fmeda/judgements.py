@@ -111,6 +111,8 @@ class Judge:
             effect_row, effect, implied = mode.blamed, Effect.NONE, None
             if not effect_row.is_blank("effect") and effect_in(effect_row)[0] is Effect.DANGEROUS:
                 raise unrelated_yet_dangerous(effect_row)
+            if any(map(effect_row.optional_number, ("lambda_dd", "lambda_du", "lambda_d"))):
+                raise unrelated_yet_dangerous(effect_row)
             cells["effect"] = effect_row.cell("safety_related")
         coverage, diagnostic = 0.0, ""
         if effect is not Effect.NONE:

@@ -99,7 +99,8 @@ class _Columns:
     def __init__(self, table: Table) -> None:
         self.table, self.header = table, table.header
         self.lines = [row.line for row in table.rows]
-        self.cells = {index: cells_in(self.lines, index) for index in table.unexplained}
+        # All of them: one quantity or factor far down a column of ones changes the result.
+        self.cells = {index: cells_in(self.lines, index, None) for index in table.unexplained}
 
     def labels(self, indexes: Sequence[int]) -> str:
         each = "each of columns" if len(indexes) > 1 else "column"
@@ -177,5 +178,6 @@ class _Columns:
                 )
                 for line in lines
             )
-            for base in set(range(len(self.header.texts))) - {read, *factors}
+            for base in set(range(len(self.header.texts)))
+            - {*self.table.columns.values(), *factors}
         )

@@ -303,3 +303,23 @@ def test_the_manual_shows_the_report_as_it_is():
     with pytest.raises(InputError) as caught:
         calculate("fmeda", 'table = "theirs.csv"', folder)
     assert str(caught.value).split() == (folder / "first-attempt.txt").read_text("utf-8").split()
+
+
+@pytest.mark.parametrize(
+    ("header", "named"), [("Used", "whole numbers"), ("Stress factor", "Stress factor")]
+)
+def test_an_unread_column_is_judged_by_all_its_rows(tmp_path, header, named):
+    rows = "".join(f"K{n},{40 if n == 299 else 1},5,DU\n" for n in range(300))
+    assert named in refusal(tmp_path, f"Component,{header},FIT,Effect\n{rows}")
+
+
+@pytest.mark.parametrize("column", ["λDU", "λDD", "λD"])
+def test_a_stated_dangerous_rate_contradicts_not_safety_related(tmp_path, column):
+    table = f"Component,FIT,SR,Effect,{column} (FIT)\nK1,5,yes,DU,\nK2,900,no,,900\n"
+    assert "not safety related, but" in refusal(tmp_path, table)
+    assert du(analyse(tmp_path, table.replace(",,900", ",,0"))) == exactly(5)
+
+
+def test_a_quantity_does_not_pass_for_the_base_of_a_factor(tmp_path):
+    table = one("Qty,Stress factor,FIT,Effect", "2,2.5,5,DU")
+    assert "could change the rates" in refusal(tmp_path, table)

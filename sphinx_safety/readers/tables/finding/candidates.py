@@ -31,9 +31,9 @@ _REMARKS = "rationale|justification|reasons?|comments?|remarks?|notes?|basis|sou
 _NOT_A_NUMBER = "n a|na|none|tb[dc]|a ?r|as required"
 
 
-def cells_in(lines: Iterable[Line], index: int) -> list[Content]:
-    """Enough of a column's filled cells to judge it by."""
-    return list(islice((cell for line in lines if (cell := line.at(index)) not in DASHES), _SAMPLE))
+def cells_in(lines: Iterable[Line], index: int, most: int | None = _SAMPLE) -> list[Content]:
+    """A column's filled cells: by default, enough to tell what it holds."""
+    return list(islice((cell for line in lines if (cell := line.at(index)) not in DASHES), most))
 
 
 def number_in(cell: Content) -> tuple[float, str] | None:
