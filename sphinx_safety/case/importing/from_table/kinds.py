@@ -67,8 +67,7 @@ def without_id(file: TableFile, layout: Layout, options: Options) -> Layout:
     header = file.headers(layout, options)[0]
     if "id" in header.found or not header.missing:
         return layout
-    taken = [index for indexes in header.found.values() for index in indexes]
-    likely, _ = candidates_for(layout.column("id"), header, header.below, taken)
+    likely, _ = candidates_for(layout.column("id"), header, header.below, header.taken)
     if likely and options.columns.get("id") != NO_COLUMN:
         return layout
     # One word, such as "Name", is too little to tell the header by.

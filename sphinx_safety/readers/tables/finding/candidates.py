@@ -172,7 +172,7 @@ def ask_for(
     columns: Sequence[Column], header: Header, lines: Sequence[Line], where: Place, problem: str
 ) -> Question:
     """The question which columns these are. ``problem`` says why they are needed."""
-    taken = {index for indexes in header.found.values() for index in indexes}
+    taken = header.taken
     sentences, answers = [problem], {}
     # What has a likely column gets it, before a guess for another can take it away.
     for column in sorted(columns, key=lambda c: not candidates_for(c, header, lines, taken)[0]):

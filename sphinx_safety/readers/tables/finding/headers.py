@@ -46,6 +46,11 @@ class Header:
         title = self.missing and width <= 2 and len(self.found) < 2
         return not self.missing, 0 if title else len(self.found), width
 
+    @property
+    def taken(self) -> set[int]:
+        """The columns that some name could mean."""
+        return {index for indexes in self.found.values() for index in indexes}
+
     def text(self, index: int) -> str:
         return self.texts[index] if index < len(self.texts) else ""
 

@@ -80,9 +80,8 @@ def _rivals(other: Found, best: Found, layout: Layout, options: Options) -> bool
         return False
     if says(_NO_DATA, best.candidate.sheet or ""):
         return not other.candidate.hidden and sum(map(bool, header.texts)) > 2
-    taken = [index for indexes in header.found.values() for index in indexes]
     lacking = [column for column in layout.columns if column.name in header.missing]
-    found = [candidates_for(column, header, header.below, taken) for column in lacking]
+    found = [candidates_for(column, header, header.below, header.taken) for column in lacking]
     # Any text could be a name, but not any could be a rate or an effect.
     nearly = 0 < len(lacking) == len(header.missing) <= 2 and all(
         likely or (possible and not column.decides and len(lacking) == 1)
@@ -107,7 +106,6 @@ def incomplete(file: str, found: Found, layout: Layout) -> Question:
     """The question for a header that lacks a required column."""
     candidate, header = found
     number = candidate.head[header.position].number if candidate.head else None
-    taken = [index for indexes in header.found.values() for index in indexes]
     gaps = [[name for name in names if name not in header.found] for names in layout.required]
     missing = list(header.missing)
     if missing in gaps:
@@ -115,7 +113,7 @@ def incomplete(file: str, found: Found, layout: Layout) -> Question:
         missing = max(
             (names for names in gaps if len(names) == len(missing)),
             key=lambda names: sum(
-                bool(candidates_for(layout.column(n), header, header.below, taken)[0])
+                bool(candidates_for(layout.column(n), header, header.below, header.taken)[0])
                 for n in names
             ),
         )
