@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, StrEnum
 
 
@@ -19,6 +19,7 @@ class Level(Enum):
     FIXED = "always an error"
     ERROR = "error"
     INCOMPLETE = "warning; error at release"
+    DOUBT = "warning; under rule set 2, error at release unless answered"
     WARNING = "warning"
 
 
@@ -50,7 +51,27 @@ class Rule(Enum):
         Level.WARNING,
         "A method is used near the edge of its assumptions.",
     )
-    UNUSED_PFH = ("unused-pfh", Level.INCOMPLETE, "A calculation gives a pfh that nothing uses.")
+    VALUE_IMPLAUSIBLE = (
+        "value-implausible",
+        Level.DOUBT,
+        "A rate is too small to be physical, or a factor claims perfection.",
+    )
+    MODEL_IN_DOUBT = (
+        "model-in-doubt",
+        Level.DOUBT,
+        "Part of a model has no effect, or a state or an event may not be what it seems.",
+    )
+    TIMES_DISAGREE = (
+        "times-disagree",
+        Level.DOUBT,
+        "A mission is so short that its end acts as a test which nobody carries out.",
+    )
+    SHARED_CAUSE = (
+        "shared-cause",
+        Level.ERROR,
+        "Values are combined as independent, but rest on the same event.",
+    )
+    UNUSED_PFH = ("unused-pfh", Level.INCOMPLETE, "A rate, or a part of one, reaches no verdict.")
     SECOND_OPINION = (
         "second-opinion",
         Level.WARNING,
@@ -75,6 +96,11 @@ class Rule(Enum):
         "thr-not-demonstrated",
         Level.ERROR,
         "Nothing, or something broken, stands behind a THR.",
+    )
+    CHILD_UNUSED = (
+        "child-unused",
+        Level.DOUBT,
+        "A calculated THR has numbers of its own in place of its children's.",
     )
     THR_OVER_BUDGET = ("thr-over-budget", Level.ERROR, "Child THRs exceed their parent's budget.")
     THR_UNATTACHED = (
@@ -276,12 +302,17 @@ class Location:
 
 @dataclass(frozen=True)
 class Problem:
-    """A breach of a rule, before the settings give it a severity."""
+    """A breach of a rule, before the settings give it a severity.
+
+    With a ``doubt``, which names what is in question, the tool cannot show that anything is wrong.
+    The problem then has the level of a doubt, whatever that of its rule.
+    """
 
     rule: Rule
     item: str | None
     location: Location
     message: str
+    doubt: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True)

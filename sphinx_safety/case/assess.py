@@ -102,7 +102,12 @@ def with_problems(case: Assessment, problems: Iterable[Problem]) -> Assessment:
     conf = Location(case.project.conf)
     added = (
         Finding(
-            p.rule, p.item, conf if p.location == CONF else p.location, p.message, severity(p.rule)
+            p.rule,
+            p.item,
+            conf if p.location == CONF else p.location,
+            p.message,
+            severity(p.rule, bool(p.doubt)),
+            doubt=p.doubt,
         )
         for p in problems
     )
@@ -136,7 +141,7 @@ def _grounds(case: Assessment, lost: Sequence[Lost]) -> Iterator[tuple[str, Supp
         sound = (
             result is not None
             and all(condition.holds for condition in conditions)
-            and all(case.settings.severity(c.rule) is Severity.WARNING for c in cautions)
+            and all(c.doubt or case.settings.severity(c.rule) is Severity.WARNING for c in cautions)
             and all(
                 case.thrs[thr].verdict is not Verdict.UNMET
                 for thr in case.graph.targets(key, "demonstrates")

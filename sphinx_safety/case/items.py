@@ -50,9 +50,9 @@ class Item:
         option = next(option for option in ITEM_TYPES[self.type].options if option.name == name)
         return next((choice for choice in option.choices if folded(choice) == written), None)
 
-    def problem(self, rule: Rule, message: str, line: int = 0) -> Problem:
+    def problem(self, rule: Rule, message: str, line: int = 0, doubt: str = "") -> Problem:
         location = Location(self.location.path, line) if line else self.location
-        return Problem(rule, self.id, location, message)
+        return Problem(rule, self.id, location, message, doubt=doubt)
 
 
 @dataclass(frozen=True)

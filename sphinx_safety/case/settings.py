@@ -105,6 +105,12 @@ class Settings:
         one_of("draft", "release"),
         'At "release", findings of incompleteness become errors.',
     )
+    rule_set: int = _declare(
+        "safety_rule_set",
+        1,
+        lambda value: int(one_of("1", "2")(str(value))),
+        "Under 2, a doubt that has no answer is an error at release. Under 1 it is a warning.",
+    )
     kind: str | None = _declare(
         "safety_kind",
         None,
@@ -158,11 +164,16 @@ class Settings:
         "Draws of each uncertain input. A chain with an iterative method takes a tenth of them.",
     )
 
-    def severity(self, rule: Rule) -> Severity:
+    def severity(self, rule: Rule, doubt: bool = False) -> Severity:
         if rule in self.rule_overrides:
             return self.rule_overrides[rule]
-        lenient = rule.level is Level.INCOMPLETE and self.stage == "draft"
-        return Severity.WARNING if lenient or rule.level is Level.WARNING else Severity.ERROR
+        level = Level.DOUBT if doubt else rule.level
+        lenient = {
+            Level.INCOMPLETE: self.stage == "draft",
+            Level.DOUBT: self.stage == "draft" or self.rule_set == 1,
+            Level.WARNING: True,
+        }
+        return Severity.WARNING if lenient.get(level) else Severity.ERROR
 
 
 SETTINGS: dict[str, Setting] = {f.name: f.metadata["setting"] for f in fields(Settings)}

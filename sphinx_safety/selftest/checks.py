@@ -33,15 +33,13 @@ class Check:
     passed: bool
 
 
-def _entries(name: str) -> list[dict[str, Any]]:
-    entries: list[dict[str, Any]] = tomllib.loads(
-        (HERE / f"{name}s.toml").read_text(encoding="utf-8")
-    )[name]
-    return entries
+def _entries(name: str, *paths: Path) -> list[dict[str, Any]]:
+    tables = (tomllib.loads(path.read_text(encoding="utf-8")) for path in paths)
+    return [entry for table in tables for entry in table[name]]
 
 
 def value_checks() -> Iterator[Check]:
-    entries = _entries("value")
+    entries = _entries("value", HERE / "values.toml")
     for entry in entries:
         with tempfile.TemporaryDirectory() as folder:
             for name, text in entry.get("files", {}).items():
@@ -74,7 +72,8 @@ def fault_checks() -> Iterator[Check]:
     findings = _findings({})
     said = ", ".join(findings) or "no finding"
     yield Check("sound case", "Nothing is changed", "no finding", said, "", "control", not findings)
-    entries, levels = _entries("fault"), {rule.label: rule.level for rule in Rule}
+    entries = _entries("fault", *sorted(HERE.glob("faults/*.toml")))
+    levels = {rule.label: rule.level for rule in Rule}
     for entry in entries:
         rule = entry["rule"]
         expected = "warning" if levels[rule] is Level.WARNING else "error"

@@ -19,7 +19,8 @@ def check_evaluation(case: Assessment) -> Iterator[Problem]:
             rule = Rule.INVALID_OPTION if key in case.thrs else Rule.CALCULATION_ERROR
             yield Problem(rule, key, fault.location, f"{key}: {fault.message}")
         for caution in outcome.result.cautions if outcome.result else ():
-            yield case.items[key].problem(caution.rule, f"{key}: {caution.message}", caution.line)
+            message = f"{key}: {caution.message}"
+            yield case.items[key].problem(caution.rule, message, caution.line, caution.doubt)
 
 
 def check_conditions(case: Assessment) -> Iterator[Problem]:

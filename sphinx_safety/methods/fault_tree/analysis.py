@@ -17,6 +17,7 @@ from sphinx_safety.methods.boolean.mission import Mission, Timeline
 from sphinx_safety.methods.boolean.solution import NODE_BUDGET
 from sphinx_safety.methods.boolean.tree import Gate, Tree
 from sphinx_safety.methods.fault_tree.event_models import describe
+from sphinx_safety.methods.fault_tree.reliance import reliance_of
 from sphinx_safety.methods.framework import (
     Curve,
     DataTable,
@@ -109,12 +110,20 @@ class Analysis:
             else:
                 why = "it needs a frequency, and a system that is seldom down."
                 self.sheet.withhold(self.named("mtbf"), why)
+        if not self.sheet.numbers_only:
+            reliance = reliance_of(self.tree, self.top, self.timeline, self.single_faults())
+            names = (self.named(output.name) for output in (*OUTPUTS, *SERVICE_OUTPUTS))
+            self.sheet.rests_on(reliance, *names)
         if mission.pfh is not None and mission.peak > FAILED_LIMIT:
             self.sheet.object_to_demonstration(
                 f"The chance of the top event{self._of} reaches {format_percent(mission.peak)}. "
                 f"Above {format_percent(FAILED_LIMIT)} the mean frequency is low only because the "
                 "system has failed already. Add the repair or test, or check the rates."
             )
+
+    def single_faults(self) -> dict[str, tuple[str, ...]]:
+        """Those with no justification, each with the conditions that may or may not be faults."""
+        return dict.fromkeys(self.unjustified_single_faults(), ())
 
     def unjustified_single_faults(self) -> tuple[str, ...]:
         events = self.timeline.events

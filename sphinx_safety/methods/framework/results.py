@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from sphinx_safety.diagnostics import Rule
 from sphinx_safety.language.distributions import Distribution
@@ -75,6 +75,35 @@ class Caution:
     rule: Rule
     message: str
     line: int = 0
+    doubt: str = ""
+
+
+@dataclass(frozen=True)
+class Part:
+    """Something whose failure counts in a value. ``values`` name its numbers.
+
+    ``order`` is how many parts must fail for it to count, itself included. A basic ``event`` may
+    be defined by another calculation, its ``home``, or in a ``file``. A ``single_fault`` that has
+    no justification holds the conditions that it needs, where the tool cannot tell them from
+    faults.
+    """
+
+    values: tuple[str, ...]
+    order: int = 1
+    event: str = ""
+    home: str | None = None
+    file: str | None = None
+    single_fault: tuple[str, ...] | None = None
+
+
+class Reliance(Protocol):
+    """What a value rests on, where no expression says so."""
+
+    @property
+    def parts(self) -> Sequence[Part]: ...
+
+    def together(self, parts: Collection[Part]) -> tuple[Part, Part] | None:
+        """Two of these that the value takes to fail independently, and both to be needed."""
 
 
 @dataclass(frozen=True)
@@ -141,6 +170,7 @@ class Result:
     objection: str | None = None
     model: object = None
     objected: frozenset[str] = frozenset()
+    reliances: Mapping[str, Reliance] = field(default_factory=dict)
 
     @cached_property
     def outputs(self) -> dict[str, Quantity]:

@@ -14,7 +14,7 @@ from sphinx_safety.language.typesetting import symbol_for
 from sphinx_safety.methods.framework.context import Context
 from sphinx_safety.methods.framework.declaration import Input, Kind, Method, Output
 from sphinx_safety.methods.framework.inputs import Inputs
-from sphinx_safety.methods.framework.results import Caution, Origin, Result, Share, Value
+from sphinx_safety.methods.framework.results import Caution, Origin, Reliance, Result, Share, Value
 
 
 class Worksheet(Inputs):
@@ -40,6 +40,7 @@ class Worksheet(Inputs):
         self._shares: tuple[str, tuple[Share, ...]] = ("", ())
         self._absent: dict[str, str] = {}
         self._objection: str | None = None
+        self._reliances: dict[str, Reliance] = {}
 
     def step(
         self,
@@ -127,6 +128,14 @@ class Worksheet(Inputs):
         """Raise a finding that leaves the numbers standing."""
         self._cautions.append(Caution(rule, message, line or 0))
 
+    def doubt(self, rule: Rule, about: str, message: str, line: int | None = None) -> None:
+        """Raise a finding that the author may answer. ``about`` names the input or the event."""
+        self._cautions.append(Caution(rule, message, line or 0, about))
+
+    def rests_on(self, reliance: Reliance, *outputs: str) -> None:
+        """Say what some outputs rest on. Otherwise that is their formula, or else every input."""
+        self._reliances.update(dict.fromkeys(outputs, reliance))
+
     def shares(self, output: str, shares: Iterable[Share]) -> None:
         """What an output is made of. Without this, the terms of a final sum are its shares."""
         self._shares = (output, tuple(shares))
@@ -152,4 +161,5 @@ class Worksheet(Inputs):
             self._absent,
             self._objection,
             self.shared,
+            reliances=self._reliances,
         )
