@@ -42,6 +42,7 @@ class Rule(Enum):
     CIRCULAR_LINK = ("circular-link", Level.ERROR, "Links lead in a circle.")
     UNKNOWN_VALUE = ("unknown-value", Level.ERROR, "Prose or a report quotes a missing value.")
     FORGED_VALUE = ("forged-value", Level.FIXED, "A computed field was set by hand.")
+    ANSWER_UNUSED = ("answer-unused", Level.WARNING, "An answer is unfinished, or fits no doubt.")
 
     # Calculations
     CALCULATION_ERROR = ("calculation-error", Level.ERROR, "A calculation cannot be evaluated.")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from sphinx_safety.case.answers import settle
 from sphinx_safety.case.assessment import Assessment, Project
 from sphinx_safety.case.cache import Cache
 from sphinx_safety.case.conditions import Condition, check_conditions, own_faults
@@ -25,7 +26,7 @@ from sphinx_safety.case.spread import Spreads
 from sphinx_safety.case.support import Support, spread_support
 from sphinx_safety.case.values import value_of
 from sphinx_safety.case.verdicts import Verdict, judge_thrs
-from sphinx_safety.diagnostics import Finding, InputError, Location, Problem, Rule, Severity
+from sphinx_safety.diagnostics import Finding, InputError, Level, Location, Problem, Rule, Severity
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.language.syntax import Reference
 
@@ -98,22 +99,26 @@ def assess(
 
 def with_problems(case: Assessment, problems: Iterable[Problem]) -> Assessment:
     """The case with further findings, errors first and each in the order of the files."""
-    severity = case.settings.severity
-    conf = Location(case.project.conf)
-    added = (
-        Finding(
-            p.rule,
-            p.item,
-            conf if p.location == CONF else p.location,
-            p.message,
-            severity(p.rule, bool(p.doubt)),
-            doubt=p.doubt,
-        )
-        for p in problems
-    )
-    findings = list(dict.fromkeys([*case.findings, *added]))
+    earlier = [finding for finding in case.findings if finding.rule is not Rule.ANSWER_UNUSED]
+    earlier += [answered.doubt for answered in case.answered]
+    found = list(dict.fromkeys([*earlier, *(_judged(case, problem) for problem in problems)]))
+    found.sort(key=lambda f: (f.location, f.rule.label))
+    unjudged = {key for key, outcome in case.evaluated.items() if outcome.result is None}
+    answered, unused = settle(case.items, found, unjudged)
+    settled = {entry.doubt for entry in answered}
+    findings = [finding for finding in found if finding not in settled]
+    findings += dict.fromkeys(_judged(case, problem) for problem in unused)
     findings.sort(key=lambda f: (f.severity is Severity.WARNING, f.location, f.rule.label))
-    return replace(case, findings=tuple(findings))
+    return replace(case, findings=tuple(findings), answered=tuple(answered))
+
+
+def _judged(case: Assessment, problem: Problem) -> Finding:
+    rule, key = problem.rule, problem.item
+    # A doubt that names nothing is about its item as a whole.
+    doubt = problem.doubt or (key if key and rule.level is Level.DOUBT else "")
+    location = Location(case.project.conf) if problem.location == CONF else problem.location
+    severity = case.settings.severity(rule, bool(doubt))
+    return Finding(rule, key, location, problem.message, severity, doubt=doubt)
 
 
 def with_files(case: Assessment, labels: Iterable[str]) -> Assessment:
@@ -141,7 +146,11 @@ def _grounds(case: Assessment, lost: Sequence[Lost]) -> Iterator[tuple[str, Supp
         sound = (
             result is not None
             and all(condition.holds for condition in conditions)
-            and all(c.doubt or case.settings.severity(c.rule) is Severity.WARNING for c in cautions)
+            and all(
+                case.settings.severity(c.rule) is Severity.WARNING
+                for c in cautions
+                if not c.doubt and c.rule.level is not Level.DOUBT
+            )
             and all(
                 case.thrs[thr].verdict is not Verdict.UNMET
                 for thr in case.graph.targets(key, "demonstrates")

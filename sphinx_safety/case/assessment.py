@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from sphinx_safety.case.answers import Answered
 from sphinx_safety.case.conditions import Condition
 from sphinx_safety.case.evaluation import Evaluated, Evaluator, Provider, users_of
 from sphinx_safety.case.evidence import Checked
@@ -55,7 +56,8 @@ class Project:
 class Assessment:
     """``evaluated`` holds calculations and THR values; ``files`` every input file's SHA-256.
 
-    ``review_states`` holds each item's reviews, with what has changed since each.
+    ``review_states`` holds each item's reviews, with what has changed since each. The ``answered``
+    doubts are not among the ``findings``.
     """
 
     project: Project
@@ -76,6 +78,7 @@ class Assessment:
     spreads: Spreads = field(default_factory=dict)
     support: Mapping[str, Support] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
+    answered: tuple[Answered, ...] = ()
 
     @property
     def items(self) -> Mapping[str, Item]:
@@ -107,6 +110,13 @@ class Assessment:
         grouped: dict[str | None, list[Finding]] = {}
         for finding in self.findings:
             grouped.setdefault(finding.item, []).append(finding)
+        return grouped
+
+    @cached_property
+    def answered_by_item(self) -> dict[str | None, list[Answered]]:
+        grouped: dict[str | None, list[Answered]] = {}
+        for answered in self.answered:
+            grouped.setdefault(answered.doubt.item, []).append(answered)
         return grouped
 
     def alternative(self, calculation: str, thr: str) -> Comparison:

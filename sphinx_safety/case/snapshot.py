@@ -11,6 +11,7 @@ from sphinx_safety.case.items import Item
 from sphinx_safety.case.line_ends import digests_as_read
 from sphinx_safety.case.support import closing_of
 from sphinx_safety.case.values import values_of, verdict_of
+from sphinx_safety.diagnostics import Finding
 from sphinx_safety.language.formatting import unit_of
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.methods.framework import Origin
@@ -29,6 +30,7 @@ def as_data(case: Assessment) -> dict[str, Any]:
         "passed": case.passed,
         "kind": case.settings.kind,
         "stage": case.settings.stage,
+        "rule_set": case.settings.rule_set,
         "changed_rules": dict(overrides),
         "settings": _settings(case),
         "items": {
@@ -36,21 +38,23 @@ def as_data(case: Assessment) -> dict[str, Any]:
             for key, item in case.items.items()
             if item.safety or item.links or key in traced
         },
-        "findings": [
-            {
-                "rule": finding.rule.label,
-                "severity": finding.severity.value,
-                "item": finding.item,
-                "location": str(finding.location),
-                "message": finding.message,
-            }
-            for finding in case.findings
-        ],
+        "findings": [_finding(f) | {"severity": f.severity.value} for f in case.findings],
+        "answered_doubts": [_finding(a.doubt) | {"answer": a.answer} for a in case.answered],
         "reviews": [
             {"item": review.item, "by": review.by, "date": review.date, "changed": changed}
             for review, changed in chain.from_iterable(case.review_states.values())
         ],
         **_files(case),
+    }
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    return {
+        "rule": finding.rule.label,
+        "item": finding.item,
+        **({"doubt": finding.doubt} if finding.doubt else {}),
+        "location": str(finding.location),
+        "message": finding.message,
     }
 
 

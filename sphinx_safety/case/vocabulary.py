@@ -282,16 +282,21 @@ _TECHNIQUE = ItemType(
     ("covers",),
 )
 _AUTHOR = Option("author", "Author", "Whose work this is.")
+#: Projects have fields and columns of this name, which keep their own meaning.
+ANSWERS = "answers"
+_ANSWERS = Option(ANSWERS, "Answers", "For each doubt: RULE SUBJECT: why all is well.", plain=False)
 
 ITEM_TYPES = {
-    kind.name: kind if kind is _ROLE else replace(kind, options=(*kind.options, _AUTHOR))
+    kind.name: kind if kind is _ROLE else replace(kind, options=(*kind.options, _AUTHOR, _ANSWERS))
     for kind in (
         *(_HAZARD, _THR, _FUNCTION, _ALLOCATION, _REQUIREMENT, _CALCULATION, _ROLE),
         *(_CLAIM, _ARGUMENT, _EVIDENCE, _ASSUMPTION, _CONDITION, _RELATED, _TOOL, _TECHNIQUE),
     )
 }
 OPTION_NAMES = frozenset().union(*(kind.option_names for kind in ITEM_TYPES.values()))
+#: The options that an imported column or attribute gives by its name alone.
+COLUMN_NAMES = OPTION_NAMES - {ANSWERS}
 HAZARD_COLUMNS = (
     *("id", "title", "description", "initial_risk", "residual_risk", "thr", "sil", "mitigations"),
-    *(option.name for option in ITEM_TYPES["hazard"].options),
+    *(option.name for option in ITEM_TYPES["hazard"].options if option.name in COLUMN_NAMES),
 )

@@ -50,11 +50,11 @@ def tell_verdict(case: Assessment, *, quiet_output: bool = False) -> None:
     """Findings go to standard error, and the table to standard output unless that is taken."""
     from sphinx_safety.exports.annotations import annotations_of
     from sphinx_safety.views.summary import verdict_lines
+    from sphinx_safety.views.terminal import told
 
     output = sys.stderr if quiet_output else sys.stdout
     for finding in reversed(case.findings):
-        text = f"{finding.location}: {finding.severity}: {finding.message} [{finding.rule.label}]"
-        print(text, file=sys.stderr)
+        print(f"{finding.location}: {finding.severity}: {told(case, finding)}", file=sys.stderr)
     if os.environ.get("GITHUB_ACTIONS") == "true":
         workspace = Path(os.environ.get("GITHUB_WORKSPACE", "."))
         for line in annotations_of(case, workspace):

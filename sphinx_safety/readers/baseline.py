@@ -16,6 +16,8 @@ _CASE = {"passed": bool, "items": dict, "findings": list}
 _CASE_DEFAULTS: dict[str, Any] = {
     "project": {},
     "stage": "draft",
+    "rule_set": 1,
+    "answered_doubts": [],
     "changed_rules": {},
     "reviews": [],
     "files": {},
@@ -51,7 +53,12 @@ def parse_baseline(content: bytes, label: str) -> dict[str, Any]:
         for item in data["items"].values():
             _check_item(item)
         for finding in data["findings"]:
-            _check(finding, {"rule": str, "severity": str, "message": str}, {})
+            _check(finding, {"rule": str, "severity": str, "message": str}, {"doubt": ""})
+            _require(isinstance(finding.setdefault("item", None), str | None), "an ID is not text")
+        for answered in data["answered_doubts"]:
+            _check(answered, dict.fromkeys(("rule", "item", "doubt", "message", "answer"), str), {})
+        known = type(data["rule_set"]) is int and data["rule_set"] >= 1
+        _require(known, "'rule_set' is not the number of a set")
         for review in data["reviews"]:
             _check(review, {"item": str, "by": str, "changed": list}, {})
     except (ValueError, RecursionError, OverflowError) as error:

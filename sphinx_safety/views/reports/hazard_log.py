@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.items import Item
-from sphinx_safety.case.vocabulary import ITEM_TYPES
+from sphinx_safety.case.vocabulary import COLUMN_NAMES, ITEM_TYPES
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.views.model import (
     Block,
@@ -37,7 +37,11 @@ def _written(name: str) -> Callable[[Assessment, Item], Cell]:
 
 
 COLUMNS: dict[str, Column] = {
-    **{o.name: (o.label, _written(o.name)) for o in ITEM_TYPES["hazard"].options},
+    **{
+        option.name: (option.label, _written(option.name))
+        for option in ITEM_TYPES["hazard"].options
+        if option.name in COLUMN_NAMES
+    },
     "id": ("ID", lambda _, item: Link(item.id)),
     "title": ("Hazard", lambda _, item: item.title),
     "description": ("Description", lambda _, item: item.content),
