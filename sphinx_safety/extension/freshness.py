@@ -125,8 +125,13 @@ def _stamp(env: BuildEnvironment) -> dict[str, Any]:
     shown: dict[str, list[object]] = {docname: [] for docname in sorted(records)}
     for key, home in sorted(homes.items()):
         shown.setdefault(str(home[0]), []).append(_digest(appearance_of(case, case.items[key])))
-    common = (__version__, case.settings.stage, case.settings.rule_overrides)
-    whole = _digest((shown, case.findings, case.files))
+    common = (
+        __version__,
+        case.settings.stage,
+        case.settings.rule_set,
+        case.settings.rule_overrides,
+    )
+    whole = _digest((shown, case.findings, case.answered, case.files))
     pages = {}
     for docname, record in records.items():
         parts = [*shown[docname], *(quoted(case, quote.reference) for quote in record.quotes)]

@@ -26,6 +26,7 @@ from sphinx_safety.extension.records import digest_or_nothing, records_of
 from sphinx_safety.extension.reports import check_reports
 from sphinx_safety.extension.state import CACHE_FOLDER, assessment_of, label_of, state_of
 from sphinx_safety.views.summary import verdict_lines
+from sphinx_safety.views.terminal import told
 
 logger = logging.getLogger(__name__)
 
@@ -114,7 +115,7 @@ def _print(app: Sphinx, case: Assessment) -> None:
     legible = plain_numbers if is_legacy(sys.stdout) or is_legacy(sys.stderr) else str
     for finding in case.findings:
         place = f"{Path(app.srcdir, finding.location.path)}:{finding.location.line or ''}"
-        text = legible(f"{finding.message} [{finding.rule.label}]")
+        text = legible(told(case, finding))
         if finding.severity is Severity.ERROR:
             # Without a type, so that suppress_warnings cannot hide it.
             logger.error("%s", text, location=place)

@@ -20,7 +20,7 @@ from sphinx_needs.directives.need import NeedDirective
 from sphinx_needs.needs import create_schema
 
 from sphinx_safety.case.settings import CONF, SETTINGS, read_settings
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.vocabulary import ANSWERS, ITEM_TYPES, LINK_TYPES
 from sphinx_safety.diagnostics import Problem, Rule
 from sphinx_safety.extension.computed import COMPUTED, stand_in
 from sphinx_safety.extension.extensions import watched
@@ -113,8 +113,18 @@ def _create_schema(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> N
         vars(env)["safety_names"] = names
 
 
+def _yield_answers(app: Sphinx) -> None:
+    """A project's own field or link of that name keeps its meaning, and ours gets another."""
+    state = state_of(app)
+    if ANSWERS in _taken_names(app) - state.naming.fields:
+        names = {ANSWERS: stand_in(ANSWERS), **state.settings.names}
+        state.settings = replace(state.settings, names=names)
+        state.naming = replace(state.naming, renamed=names)
+
+
 def _register(app: Sphinx) -> None:
     state = state_of(app)
+    _yield_answers(app)
     _add_fields(app, _fields(app))
     shared = COMPUTED.keys() - state.naming.fields
     _add_fields(app, {stand_in(name): COMPUTED[name] for name in sorted(shared)})

@@ -16,7 +16,7 @@ from sphinx_needs.config import NeedsSphinxConfig
 from sphinx_needs.nodes import Need
 
 from sphinx_safety.case.items import Lost
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES
+from sphinx_safety.case.vocabulary import COLUMN_NAMES, ITEM_TYPES, LINK_TYPES
 from sphinx_safety.diagnostics import Location
 from sphinx_safety.extension.fences import fenced_directives
 from sphinx_safety.extension.records import current_record
@@ -119,7 +119,7 @@ class _Scanner:
         self.theirs -= naming.types
         self.shared = set(map(naming.written, ITEM_TYPES))
         self.links = naming.fields.intersection(map(naming.written, LINK_TYPES))
-        self.options = {naming.written(name) for name in (*OPTION_NAMES, *LINK_TYPES)}
+        self.options = {naming.written(name) for name in (*COLUMN_NAMES, *LINK_TYPES)}
         self.only_ours = naming.fields
 
     def inspect(self, node: nodes.Element) -> bool:
