@@ -13,6 +13,7 @@ from sphinx_safety.methods.boolean.tree import Event, Gate, Operator, Tree
 from sphinx_safety.methods.fault_tree import analysis
 from sphinx_safety.methods.fault_tree.reading import TreeReader, assignments_of
 from sphinx_safety.methods.fault_tree.sharing import SharedTree
+from sphinx_safety.methods.fault_tree.times import check_times
 from sphinx_safety.methods.framework import InputError, Kind, Method, Output, Worksheet
 
 #: From a microsecond to beyond any life, in steps of a quarter.
@@ -83,6 +84,7 @@ def _compute(sheet: Worksheet) -> None:
     reader.read([top])
     reader.finish()
     solved = analysis.Analysis(sheet, reader.tree, top)
+    check_times(sheet, reader.tree, [top], solved.timeline.mission_time)
     solved.record(service=True)
     _survival(sheet, solved)
     solved.explain("block_diagram")

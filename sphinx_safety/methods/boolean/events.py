@@ -32,6 +32,10 @@ class EventModel(ABC):
     has_frequency = True
 
     @property
+    def depends_on_time(self) -> bool:
+        return self.has_frequency
+
+    @property
     def is_one_fault(self) -> bool:
         """False where the event stands for several items that must all have failed."""
         return True
@@ -67,6 +71,27 @@ class Fixed(EventModel):
 
     def with_intensity(self, intensity: float) -> EventModel:
         return Fixed(intensity)
+
+
+@dataclass(frozen=True)
+class Initiator(EventModel):
+    """Recurs, and is over at once. It brings about what is ready for it, and enables nothing."""
+
+    rate: float
+
+    @property
+    def depends_on_time(self) -> bool:
+        return False
+
+    def at(self, times: Values) -> tuple[Values, Values]:
+        return np.zeros_like(times), np.full_like(times, self.rate)
+
+    @property
+    def intensity(self) -> float:
+        raise InputError(
+            "initiators have no duration, so they never fail together. Write their common cause "
+            "as an initiator of its own"
+        )
 
 
 @dataclass(frozen=True)

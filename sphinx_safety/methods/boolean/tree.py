@@ -52,12 +52,14 @@ class Gate(Described):
 class Event(Described):
     """A basic event. A ``common_cause`` event fails several members of a group at once.
 
-    ``justification`` says why the event may cause a hazard on its own.
+    ``justification`` says why the event may cause a hazard on its own. ``longest_mission`` is that
+    of the calculations through which it was imported, with the ID of the one that has it.
     """
 
     model: EventModel
     common_cause: bool = False
     justification: str = ""
+    longest_mission: tuple[str, float] | None = None
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from sphinx_safety.methods.failure_propagation.synthesis import Synthesis
 from sphinx_safety.methods.fault_tree import analysis
 from sphinx_safety.methods.fault_tree.event_models import describe
 from sphinx_safety.methods.fault_tree.sharing import SharedTree
+from sphinx_safety.methods.fault_tree.times import check_times
 from sphinx_safety.methods.framework import DataTable, Method, Rule, Worksheet
 
 _ANY = "any hazard"
@@ -27,6 +28,7 @@ def _compute(sheet: Worksheet) -> None:
     solved = {name: analysis.Analysis(sheet, tree, name, prefix=name) for name in hazards}
     tree.nodes[_ANY] = Gate(Operator.OR, tuple(hazards))
     whole = analysis.Analysis(sheet, tree, _ANY)
+    check_times(sheet, tree, hazards, whole.timeline.mission_time)
     for part in (whole, *solved.values()):
         part.record(service=True)
     if not sheet.numbers_only:

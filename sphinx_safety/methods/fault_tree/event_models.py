@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from sphinx_safety.diagnostics import InputError
@@ -14,6 +15,7 @@ from sphinx_safety.methods.framework import Input, Kind, Worksheet
 
 MAX_COUNT = 1_000_000
 _DIGITS = 4
+_MAX_NAMED = 5
 
 _RATE = Input("rate", Kind.FAILURE_RATE, "Failure rate")
 _PROBABILITY = Input("probability", Kind.PROBABILITY, "Probability")
@@ -101,18 +103,18 @@ def describe(model: EventModel) -> str:
         case events.Exponential(rate):
             return f"{_rate(rate)}, never repaired"
         case events.Repairable(rate, repair_rate, initial):
-            repair = f"MTTR {_hours(1 / repair_rate)}" if repair_rate else "never repaired"
+            repair = f"MTTR {hours(1 / repair_rate)}" if repair_rate else "never repaired"
             start = f", failed at the start with {_number(initial)}" if initial else ""
             return f"{_rate(rate)}, {repair}{start}"
         case events.Tested():
             return _describe_tested(model)
         case events.Weibull(scale, shape, delay):
-            after = f", from {_hours(delay)}" if delay else ""
-            return f"Weibull, scale {_hours(scale)}, shape {_number(shape)}{after}"
+            after = f", from {hours(delay)}" if delay else ""
+            return f"Weibull, scale {hours(scale)}, shape {_number(shape)}{after}"
         case events.MOfN(failed, count, item):
             return f"{failed} of {count}, each {describe(item)}"
         case events.Spares(rate, units, spares, restock):
-            refill = f"restocked every {_hours(restock)}" if restock else "never restocked"
+            refill = f"restocked every {hours(restock)}" if restock else "never restocked"
             return f"{units} in service at {_rate(rate)}, {spares} in stock, {refill}"
         case events.Scaled(factor, inner):
             return f"{_number(factor)} of the probability of: {describe(inner)}"
@@ -121,17 +123,21 @@ def describe(model: EventModel) -> str:
 
 
 def _describe_tested(model: events.Tested) -> str:
-    parts = [_rate(model.rate), f"tested every {_hours(model.interval)}"]
+    parts = [_rate(model.rate), f"tested every {hours(model.interval)}"]
     if model.first_test != model.interval:
-        parts.append(f"first at {_hours(model.first_test)}")
+        parts.append(f"first at {hours(model.first_test)}")
     if model.mrt:
-        parts.append(f"MRT {_hours(model.mrt)}")
+        parts.append(f"MRT {hours(model.mrt)}")
     if model.coverage < 1:
         parts.append(f"coverage {format_percent(model.coverage, _DIGITS, True)}")
-        parts.append(
-            f"overhaul every {_hours(model.overhaul)}" if model.overhaul else "no overhaul"
-        )
+        parts.append(f"overhaul every {hours(model.overhaul)}" if model.overhaul else "no overhaul")
     return ", ".join(parts)
+
+
+def listed(names: Collection[str]) -> str:
+    """The first few names, for a message."""
+    more = f" and {len(names) - _MAX_NAMED:,} more" if len(names) > _MAX_NAMED else ""
+    return ", ".join(f"'{name}'" for name in list(names)[:_MAX_NAMED]) + more
 
 
 def _number(value: float) -> str:
@@ -142,5 +148,5 @@ def _rate(value: float) -> str:
     return f"{_number(value)} /h"
 
 
-def _hours(value: float) -> str:
+def hours(value: float) -> str:
     return f"{_number(value)} h"

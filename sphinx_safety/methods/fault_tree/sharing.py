@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from sphinx_safety.methods.boolean.tree import Gate, Tree
+from sphinx_safety.methods.boolean.tree import Event, Gate, Tree
 
 
 @dataclass(frozen=True)
@@ -32,5 +32,11 @@ class SharedTree:
             node = replace(
                 node, origin=node.origin or calculation, line=node.line if node.file else None
             )
-            tree.nodes.setdefault(self.name_outside(calculation, name), node)
+            outside = self.name_outside(calculation, name)
+            present = tree.nodes.setdefault(outside, node)
+            if isinstance(node, Event) and isinstance(present, Event):
+                own = (calculation, self.mission_time or 0.0)
+                missions = filter(None, (present.longest_mission, node.longest_mission, own))
+                longest = max(missions, key=lambda mission: mission[1])
+                tree.nodes[outside] = replace(present, longest_mission=longest)
         return self.name_outside(calculation, top)
