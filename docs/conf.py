@@ -11,6 +11,7 @@ html_theme = "furo"
 html_title = "Vigilance device: safety case"
 
 safety_kind = "generic-product"
+safety_rule_set = 2
 safety_pdf = {
     "number": "ILLUSTRATIVE-SC-001",
     "organisation": "Company A (illustrative)",

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from sphinx_safety.case.items import natural
+from sphinx_safety.case.settings import usual_severity
+from sphinx_safety.case.vocabulary import ANSWERS
 from sphinx_safety.diagnostics import Level, Rule
 from sphinx_safety.language.formatting import digits_to_tell_apart, format_number
 
@@ -85,7 +87,11 @@ def compare(old: Data, new: Data) -> dict[str, list[Change]]:
         )
     was_suspect = {(r["item"], r["by"]) for r in old["reviews"] if r["changed"]}
     return {
-        "relaxed": [*comparison.relaxed_settings(), *comparison.relaxed_items()],
+        "relaxed": [
+            *comparison.relaxed_settings(),
+            *comparison.relaxed_items(),
+            *_new_answers(old, new),
+        ],
         "verdicts": verdicts,
         "values": list(comparison.values()),
         "suspect_reviews": [
@@ -113,6 +119,27 @@ def compare(old: Data, new: Data) -> dict[str, list[Change]]:
     }
 
 
+def _relaxed_rules(old: Data, new: Data) -> Iterator[Change]:
+    """A rule of any level may raise doubts, whose usual severity is another than its own."""
+    doubted = {f["rule"] for f in (*new["findings"], *new["answered_doubts"]) if f["doubt"]}
+    for rule in Rule:
+        levels = (rule.level, Level.DOUBT) if rule.label in doubted else (rule.level,)
+        usual = (usual_severity(level, new["stage"], new["rule_set"]).value for level in levels)
+        was, now = (data["changed_rules"].get(rule.label) for data in (old, new))
+        if any((was or severity, now or severity) == ("error", "warning") for severity in usual):
+            yield Change("", f"rule {rule.label} relaxed", "error", "warning")
+
+
+def _new_answers(old: Data, new: Data) -> Iterator[Change]:
+    was, now = (
+        {(a["item"], a["rule"], a["doubt"]): a["answer"] for a in data["answered_doubts"]}
+        for data in (old, new)
+    )
+    for (item, rule, about), answer in now.items():
+        if (item, rule, about) not in was:
+            yield Change(item, f"doubt about {about} answered ({rule})", None, answer)
+
+
 class _Comparison:
     def __init__(self, old: Data, new: Data) -> None:
         self.old, self.new = old, new
@@ -135,16 +162,9 @@ class _Comparison:
         old, new = self.old, self.new
         if (old["stage"], new["stage"]) == ("release", "draft"):
             yield Change("", "stage lowered", "release", "draft")
-        for rule in Rule:
-            lenient = rule.level is Level.WARNING or (
-                rule.level is Level.INCOMPLETE and new["stage"] == "draft"
-            )
-            was, now = (
-                data["changed_rules"].get(rule.label, "warning" if lenient else "error")
-                for data in (old, new)
-            )
-            if (was, now) == ("error", "warning"):
-                yield Change("", f"rule {rule.label} relaxed", was, now)
+        if new["rule_set"] < old["rule_set"]:
+            yield Change("", "rule set lowered", str(old["rule_set"]), str(new["rule_set"]))
+        yield from _relaxed_rules(old, new)
         for name in ("risk_matrix", "role_profile"):
             if name in old["settings"] and old["settings"][name] != new["settings"].get(name):
                 yield Change("", f"{name.replace('_', ' ')} changed")
@@ -276,7 +296,9 @@ class _Comparison:
                 continue
             item, calculated = self.after[key], self.after[key]["type"] == "calculation"
             for edit in self.edits(key):
-                if edit.what != "title" and (calculated or edit.what != "text"):
+                if edit.what not in ("title", f":{ANSWERS}:") and (
+                    calculated or edit.what != "text"
+                ):
                     values = (
                         " from {} to {}".format(*(t or "nothing" for t in edit.shown()))
                         if not edit.what.startswith(("file ", "text"))

@@ -17,6 +17,7 @@ from sphinx_safety.case.items import Item
 from sphinx_safety.case.line_ends import digests_of
 from sphinx_safety.case.review_records import Review
 from sphinx_safety.case.roles import name_key
+from sphinx_safety.case.vocabulary import ANSWERS
 from sphinx_safety.language import syntax
 
 #: An item rests on those that point to it with the first links, and those it names in the second.
@@ -33,11 +34,14 @@ def _own_parts(item: Item) -> dict[str, object]:
         text = [" ".join(line.split()) for line in item.content.splitlines() if line.strip()]
     else:
         text = item.content.split()
+    options = dict(item.options)
+    answers = options.pop(ANSWERS, "")
     return {
         "title": [item.type, item.title.split()],
         "text": text,
-        "options": {name: value.split() for name, value in {**item.extras, **item.options}.items()},
+        "options": {name: value.split() for name, value in {**item.extras, **options}.items()},
         "links": {link: sorted(targets) for link, targets in item.links.items()},
+        **({"answers": answers.split()} if answers else {}),
     }
 
 

@@ -9,7 +9,13 @@ from typing import Any
 
 from sphinx_safety.case.risk_matrix import DEFAULT_MATRIX, RiskMatrix, read_matrix
 from sphinx_safety.case.role_profiles import RoleProfile, read_profile
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES
+from sphinx_safety.case.vocabulary import (
+    ANSWERS,
+    ITEM_TYPES,
+    LINK_TYPES,
+    OPTION_NAMES,
+    SAFETY_ANSWERS,
+)
 from sphinx_safety.diagnostics import InputError, Level, Location, Problem, Rule, Severity, suggest
 from sphinx_safety.methods.framework import Method
 from sphinx_safety.methods.framework.registry import built_in
@@ -62,6 +68,8 @@ def _read_rules(value: Any) -> dict[Rule, Severity]:
 def _read_names(value: Any) -> dict[str, str]:
     known = {*ITEM_TYPES, *LINK_TYPES, *OPTION_NAMES}
     names = dict(_mapping(value, '{"hazard": "rail-hazard"}'))
+    if ANSWERS in names.values():
+        names.setdefault(ANSWERS, SAFETY_ANSWERS)
     for name, new in names.items():
         if name not in known:
             raise InputError(
@@ -69,7 +77,7 @@ def _read_names(value: Any) -> dict[str, str]:
             )
         if not re.fullmatch(r"[a-z][a-z0-9_-]*", str(new)):
             raise InputError(f"{new!r} cannot be a name. Use small letters, digits, _ and -.")
-        if new in known - {name} or list(names.values()).count(new) > 1:
+        if new in known - {name, ANSWERS} or list(names.values()).count(new) > 1:
             raise InputError(f"The name '{new}' is taken. Choose another.")
     return names
 
@@ -82,6 +90,12 @@ def _read_methods(value: Any) -> tuple[Method, ...]:
         if built_in(name) or names.count(name) > 1:
             raise InputError(f"There is a method '{name}' already. Give yours another name.")
     return tuple(value)
+
+
+def _read_rule_set(value: Any) -> int:
+    if str(value) not in ("1", "2"):
+        raise InputError(f"There is no rule set {value!r}. Give 1 or 2.")
+    return int(value)
 
 
 def _read_samples(value: Any) -> int:
@@ -108,7 +122,7 @@ class Settings:
     rule_set: int = _declare(
         "safety_rule_set",
         1,
-        lambda value: int(one_of("1", "2")(str(value))),
+        _read_rule_set,
         "Under 2, a doubt that has no answer is an error at release. Under 1 it is a warning.",
     )
     kind: str | None = _declare(
@@ -167,13 +181,17 @@ class Settings:
     def severity(self, rule: Rule, doubt: bool = False) -> Severity:
         if rule in self.rule_overrides:
             return self.rule_overrides[rule]
-        level = Level.DOUBT if doubt else rule.level
-        lenient = {
-            Level.INCOMPLETE: self.stage == "draft",
-            Level.DOUBT: self.stage == "draft" or self.rule_set == 1,
-            Level.WARNING: True,
-        }
-        return Severity.WARNING if lenient.get(level) else Severity.ERROR
+        return usual_severity(Level.DOUBT if doubt else rule.level, self.stage, self.rule_set)
+
+
+def usual_severity(level: Level, stage: str, rule_set: int) -> Severity:
+    """Where the project has not changed the rule."""
+    lenient = {
+        Level.INCOMPLETE: stage == "draft",
+        Level.DOUBT: stage == "draft" or rule_set == 1,
+        Level.WARNING: True,
+    }
+    return Severity.WARNING if lenient.get(level) else Severity.ERROR
 
 
 SETTINGS: dict[str, Setting] = {f.name: f.metadata["setting"] for f in fields(Settings)}

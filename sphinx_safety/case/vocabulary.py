@@ -41,6 +41,10 @@ class ItemType:
     def option_names(self) -> frozenset[str]:
         return frozenset(option.name for option in self.options)
 
+    @cached_property
+    def column_names(self) -> frozenset[str]:
+        return self.option_names & COLUMN_NAMES
+
 
 LINK_TYPES = {
     link.name: link
@@ -282,8 +286,9 @@ _TECHNIQUE = ItemType(
     ("covers",),
 )
 _AUTHOR = Option("author", "Author", "Whose work this is.")
-#: Projects have fields and columns of this name, which keep their own meaning.
-ANSWERS = "answers"
+#: Projects have fields and columns of this name, which keep their own meaning. Ours then has the
+#: second name, as it has in exports.
+ANSWERS, SAFETY_ANSWERS = "answers", "safety_answers"
 _ANSWERS = Option(ANSWERS, "Answers", "For each doubt: RULE SUBJECT: why all is well.", plain=False)
 
 ITEM_TYPES = {

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from sphinx_safety.case.assessment import Assessment
+from sphinx_safety.views.terminal import hint
 
 _MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _PROPERTY = _MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
@@ -26,4 +27,5 @@ def annotations_of(case: Assessment, workspace: Path) -> Iterator[str]:
         listed = ",".join(
             f"{name}={text.translate(_PROPERTY)}" for name, text in properties.items()
         )
-        yield f"::{finding.severity} {listed}::{finding.message.translate(_MESSAGE)}"
+        message = finding.message + hint(case, finding)
+        yield f"::{finding.severity} {listed}::{message.translate(_MESSAGE)}"

@@ -24,17 +24,17 @@ from reqif.unparser import ReqIFUnparser
 
 from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.importing.drafts import markup_of
+from sphinx_safety.case.importing.drafts import exported_options, markup_of
 from sphinx_safety.case.importing.from_reqif.attributes import FIELD, FRAME
 from sphinx_safety.case.importing.from_reqif.roles import OTHER_NEED
 from sphinx_safety.case.items import Item
-from sphinx_safety.case.vocabulary import LINK_TYPES, OPTION_NAMES
+from sphinx_safety.case.vocabulary import COLUMN_NAMES, LINK_TYPES
 from sphinx_safety.exports.clock import build_time
 from sphinx_safety.exports.markup import fit_for_xml
 
 #: The library writes these into an attribute as they are, where XML reads each as a space.
 _STAND_INS = {"\n": "\0", "\t": "\1", "\r": "\2"}
-_OUR_NAMES = {*FRAME.values(), *OPTION_NAMES, *LINK_TYPES}
+_OUR_NAMES = {*FRAME.values(), *COLUMN_NAMES, *LINK_TYPES}
 _STRING = SpecObjectAttributeType.STRING
 
 
@@ -52,7 +52,7 @@ def _attributes(item: Item, case: Assessment) -> dict[str, str]:
             FIELD * (name in _OUR_NAMES or name.startswith(FIELD)) + name: text
             for name, text in item.extras.items()
         },
-        **item.options,
+        **exported_options(item),
         **{link: text for link, text in unrelated.items() if text},
         **own,
         FRAME["description"]: item.content,

@@ -19,7 +19,7 @@ TONES = {
         Tone.GOOD: "met independent negligible tolerable controlled closed holds supported passed current",
         Tone.BAD: "unmet not-demonstrated not-independent intolerable error false undermined "
         "failed skipped absent suspect",
-        Tone.OPEN: "open undesirable warning unsupported",
+        Tone.OPEN: "open undesirable warning unsupported answered",
     }.items()
     for word in words.split()
 }

@@ -8,12 +8,15 @@ from sphinx_safety.views.coverage import coverage
 from sphinx_safety.views.figures.margins import margin_figures
 from sphinx_safety.views.model import Banner, Block, Heading, Tone, counted, rate
 from sphinx_safety.views.reports import Request, or_nothing
-from sphinx_safety.views.reports.findings import changed_rules, findings_table
+from sphinx_safety.views.reports.findings import answered_doubts, changed_rules, findings_table
 from sphinx_safety.views.reports.risk_matrix import risk_matrices
 from sphinx_safety.views.reports.thr_summary import thr_summary
 from sphinx_safety.views.status import margin, status
 
 _MAX_TERMINAL_ROWS = 25
+_RULE_SET_2 = (
+    "Rule set 2 also stops a release on an open doubt. To use it, set safety_rule_set = 2."
+)
 
 
 def tally(case: Assessment) -> str:
@@ -24,19 +27,21 @@ def tally(case: Assessment) -> str:
         f"{met:,} of {counted(len(case.thrs), 'THR')} met",
         counted(errors, "error"),
         counted(len(case.findings) - errors, "warning"),
+        *([f"{counted(len(case.answered), 'doubt')} answered"] if case.answered else []),
         *([f"{counted(changed, 'rule')} changed"] if changed else []),
     ]
-    return f"{', '.join(parts)}; stage {case.settings.stage}."
+    return f"{', '.join(parts)}; stage {case.settings.stage}, rule set {case.settings.rule_set}."
 
 
 def verdict_banner(case: Assessment) -> Banner:
     if not case.passed:
         return Banner("This safety case fails its checks", tally(case), Tone.BAD)
     relaxed = case.settings.rule_overrides or case.settings.stage == "draft"
+    doubted = any(finding.doubt for finding in case.findings)
     return Banner(
         "This safety case passes its checks",
         f"{tally(case)} A build that passes is not an approval.",
-        Tone.OPEN if relaxed and case.findings else Tone.GOOD,
+        Tone.OPEN if doubted or (relaxed and case.findings) else Tone.GOOD,
     )
 
 
@@ -54,6 +59,8 @@ def verdict_lines(case: Assessment) -> list[str]:
         lines.append(f"and {len(ranked) - _MAX_TERMINAL_ROWS:,} more, which safety.json lists")
     for rule, severity in case.settings.rule_overrides.items():
         lines.append(f"Changed rule: {rule.label} is set to {severity}.")
+    if case.settings.rule_set == 1:
+        lines.append(_RULE_SET_2)
     return [*lines, f"{'PASSED' if case.passed else 'FAILED'}: {tally(case)}"]
 
 
@@ -63,6 +70,7 @@ def summary(case: Assessment, request: Request | None = None) -> list[Block]:
     if case.settings.rule_overrides:
         blocks.append(changed_rules(case))
     findings = [Heading("Open findings"), or_nothing(findings_table(case, request), "findings")]
+    findings += answered_doubts(case, request)
     if not case.passed:
         blocks += findings
     if thrs := request.select(case, "thr"):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from sphinx_safety.case.risk_matrix import RiskMatrix
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES
+from sphinx_safety.case.vocabulary import COLUMN_NAMES, ITEM_TYPES, LINK_TYPES
 from sphinx_safety.readers.tables import Column, ColumnKind, Layout, words_of
 
 #: The sheet of our own workbook that holds every item as it was written, and its first headers.
@@ -106,9 +106,9 @@ _OF_OTHERS = {
 def layout_for(kind: str | None, matrix: RiskMatrix) -> Layout:
     """For items of one kind or, with None, for a table with a Type column."""
     names = (
-        {*OPTION_NAMES, *LINK_TYPES, "type"}
+        {*COLUMN_NAMES, *LINK_TYPES, "type"}
         if kind is None
-        else {*ITEM_TYPES[kind].option_names, *ITEM_TYPES[kind].links}
+        else {*ITEM_TYPES[kind].column_names, *ITEM_TYPES[kind].links}
     )
     synonyms = {} if kind is None else _OF_HAZARDS if kind == "hazard" else _OF_OTHERS
     classes = {"severity": matrix.severities, "frequency": [f.name for f in matrix.frequencies]}
@@ -135,7 +135,7 @@ def layout_for(kind: str | None, matrix: RiskMatrix) -> Layout:
 def own_layout() -> Layout:
     """Our own sheet holds options as they were written, beside whatever columns the items had."""
     headers = (
-        OWN_HEADERS | {"markup": MARKUP} | {n: n for n in (*sorted(OPTION_NAMES), *LINK_TYPES)}
+        OWN_HEADERS | {"markup": MARKUP} | {n: n for n in (*sorted(COLUMN_NAMES), *LINK_TYPES)}
     )
     columns = tuple(Column(name, synonyms=(header,)) for name, header in headers.items())
     required = (("id", "type", "title"),)

@@ -7,8 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
+from sphinx_safety.case.answers import holds_answers
 from sphinx_safety.case.items import Item, folded
-from sphinx_safety.case.vocabulary import ITEM_TYPES
+from sphinx_safety.case.vocabulary import ANSWERS, ITEM_TYPES, SAFETY_ANSWERS
 from sphinx_safety.diagnostics import InputError, Location
 
 #: The extra that keeps an ID which had to be converted.
@@ -95,6 +96,15 @@ def _targets(text: str) -> tuple[str, ...]:
     return tuple(key if re.fullmatch(r"[\w.-]+", key) else usable_id(key) or key for key in found)
 
 
+def _is_answers(header: str, text: str) -> bool:
+    return header == SAFETY_ANSWERS or (folded(header) == ANSWERS and holds_answers(text))
+
+
+def exported_options(item: Item) -> dict[str, str]:
+    """By the names under which an import finds them again."""
+    return {SAFETY_ANSWERS if n == ANSWERS else n: text for n, text in item.options.items()}
+
+
 def draft(kind: str, place: Location, known: Mapping[str, str], extras: Mapping[str, str]) -> Item:
     """``known`` holds id, title, description, markup, options and links by our names, as text."""
     given = {name: text for name, text in known.items() if text}
@@ -115,6 +125,8 @@ def draft(kind: str, place: Location, known: Mapping[str, str], extras: Mapping[
     options = {n: " ".join(given.pop(n).split()) for n in list(given) if n in declared.option_names}
     source = {SOURCE_ID: written} if key != written else {}
     others = {name: text for name, text in {**source, **given, **extras}.items() if text}
+    if answers := [others.pop(name) for name in list(others) if _is_answers(name, others[name])]:
+        options[ANSWERS] = " ".join(" ".join(answers).split())
     return Item(
         key, kind, title, place, options, links, content, place.line, extras=others, markup=markup
     )

@@ -24,6 +24,19 @@ def check_related_cases(case: Assessment) -> Iterator[Problem]:
             yield item.problem(Rule.INVALID_OPTION, message)
 
 
+def check_doubts_left_open(case: Assessment) -> Iterator[Problem]:
+    """They are raised under either set, so that they reach the top of a chain of cases."""
+    rules = {rule.label: rule for rule in Rule}
+    for key, other in case.related.items():
+        for found in () if other.fault else other.data["findings"]:
+            if found["doubt"]:
+                yield case.items[key].problem(
+                    rules.get(found["rule"], Rule.MODEL_IN_DOUBT),
+                    f"{key}: That case has left a doubt open. {found['message']}",
+                    doubt=".".join(filter(None, (found["item"], found["doubt"]))),
+                )
+
+
 def check_conditions_are_closed(case: Assessment) -> Iterator[Problem]:
     for key, other in case.related.items():
         for condition in (f"{key}.{name}" for name in other.conditions):

@@ -13,7 +13,7 @@ from sphinx_safety.views.coverage import coverage
 from sphinx_safety.views.details import data_table, detail_blocks
 from sphinx_safety.views.model import Block, Folded, Link, Table, plain
 from sphinx_safety.views.reports import Request
-from sphinx_safety.views.reports.findings import changed_rules, findings_table
+from sphinx_safety.views.reports.findings import answers_table, changed_rules, findings_table
 from sphinx_safety.views.reports.hazard_log import hazard_log
 from sphinx_safety.views.reports.roles import role_table
 from sphinx_safety.views.reports.traceability import traceability
@@ -41,6 +41,7 @@ def as_workbook(case: Assessment) -> bytes:
     last |= {
         "Roles": role_table(case, request),
         "Findings": findings_table(case, request),
+        **({"Answered doubts": answers_table(case, request)} if case.answered else {}),
         OWN_SHEET: tables.item_table(case),
     }
     details = _details(case)

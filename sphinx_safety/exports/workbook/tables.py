@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.importing.columns import MARKUP, OVERFLOW, OWN_HEADERS
-from sphinx_safety.case.importing.drafts import markup_of
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.importing.drafts import exported_options, markup_of
+from sphinx_safety.case.vocabulary import ANSWERS, ITEM_TYPES, LINK_TYPES
 from sphinx_safety.exports.workbook.book import MAX_TEXT
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.views.cards.levels import by_architecture
@@ -84,7 +84,7 @@ def argument_tables(case: Assessment) -> Iterator[tuple[str, Table]]:
             Link(item.id),
             ITEM_TYPES[item.type].label,
             item.title,
-            "\n".join(f"{name}: {text}" for name, text in item.options.items()),
+            "\n".join(f"{name}: {text}" for name, text in item.options.items() if name != ANSWERS),
             "\n".join(case.files[label] for label in checked.files)
             if (checked := case.evidence.get(item.id))
             else None,
@@ -105,7 +105,7 @@ def argument_tables(case: Assessment) -> Iterator[tuple[str, Table]]:
 def item_table(case: Assessment) -> Table:
     """Every item as it was written, which is what ``import`` reads back."""
     items = [item for item in case.items.values() if item.safety]
-    options = list(dict.fromkeys(name for item in items for name in item.options))
+    options = list(dict.fromkeys(name for item in items for name in exported_options(item)))
     # What is an option of one kind of item, such as the status, is an extra of another.
     extras = list(dict.fromkeys(n for item in items for n in item.extras if n not in options))
     pieces = [_pieces(item.content) for item in items]
@@ -114,7 +114,7 @@ def item_table(case: Assessment) -> Table:
         [
             *(item.id, item.type, item.title, *parts, *[None] * (count - len(parts))),
             markup_of(item) or None,
-            *map({**item.extras, **item.options}.get, options),
+            *map({**item.extras, **exported_options(item)}.get, options),
             *(links(item.links.get(name, ())) for name in LINK_TYPES),
             *map(item.extras.get, extras),
         ]

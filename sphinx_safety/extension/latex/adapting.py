@@ -49,7 +49,8 @@ def adapt(app: Sphinx, doctree: nodes.document) -> None:
 def _mark(app: Sphinx) -> str:
     assessment = assessment_of(app.env)
     mark = page_mark(passed=assessment.passed, stage=assessment.settings.stage)
-    return f"\\safetymark{{{mark}}}\n" if mark else ""
+    band = f"\\safetymark{{{mark}}}\n" if mark else ""
+    return f"{band}\\safetynote{{Checked under rule set {assessment.settings.rule_set}}}\n"
 
 
 def _has_class(node: nodes.Node, name: str) -> bool:

@@ -32,6 +32,7 @@ class Matter:
 
     passed: bool
     stage: str
+    rule_set: int
     changed_rules: int
     summary: Sequence[nodes.Node]
     commit: str
@@ -59,6 +60,7 @@ def matter_of(builder: Builder) -> Matter:
     return Matter(
         passed=assessment.passed,
         stage=str(assessment.settings.stage),
+        rule_set=assessment.settings.rule_set,
         changed_rules=len(assessment.settings.rule_overrides),
         summary=rendered.children,
         commit=source_commit(Path(builder.srcdir), assessment.files),

@@ -119,6 +119,7 @@ class Press:
             "paper": PAPERS[self._settings.paper][0],
             "logo": self._logo(),
             "stage": matter.stage,
+            "rule_set": str(matter.rule_set),
             "passed": matter.passed,
             "verdict": matter.verdict,
             "mark": page_mark(passed=matter.passed, stage=matter.stage),

@@ -20,6 +20,7 @@
     ("Date", doc.date),
     ("Classification", doc.classification),
     ("Stage", if doc.stage == "draft" { "Draft" } else { "Release" }),
+    ("Rule set", doc.rule_set),
     ("Automatic checks", status(if doc.passed { "good" } else { "bad" }, doc.verdict)),
   )
   fields(size: 11pt, columns: (1fr, 3fr), ..facts.filter(fact => fact.last() != "").flatten())

@@ -45,6 +45,7 @@ def fields(case: Assessment, item: Item) -> Iterator[Field]:
     if (other := case.related.get(key)) and other.file:
         yield "File", FileLink(other.file)
         facts = (other.data.get("project", {}).get("name"), *map(other.data.get, ("kind", "stage")))
+        facts += (f"rule set {other.data['rule_set']}",) if other.data else ()
         yield "That case", ", ".join(str(fact).replace("-", " ") for fact in facts if fact)
         yield "Used by", links(case.users.get(key, ()))
     for review, changed in case.review_states.get(key, ()):

@@ -10,7 +10,7 @@ from sphinx_safety.case.values import verdict_of
 from sphinx_safety.case.verdicts import Verdict
 from sphinx_safety.views.model import Block, Cell, Fields, Heading, Link, Text, joined, links
 from sphinx_safety.views.reports import Report, Request
-from sphinx_safety.views.reports.findings import changed_rules, findings_table
+from sphinx_safety.views.reports.findings import answered_doubts, changed_rules, findings_table
 from sphinx_safety.views.status import level, status
 from sphinx_safety.views.summary import verdict_banner
 
@@ -64,6 +64,7 @@ def _build(case: Assessment, request: Request) -> Iterator[Block]:
     yield Fields([row for row in rows if row[1]])
     if (findings := findings_table(case, request)).rows:
         yield from (Heading("Open points"), findings)
+    yield from answered_doubts(case, request)
     if case.settings.rule_overrides:
         yield changed_rules(case)
 

@@ -1,4 +1,4 @@
-"""The findings, and the rules whose severity the project has changed."""
+"""The findings, the doubts that have an answer, and the rules whose severity the project has changed."""
 
 from __future__ import annotations
 
@@ -6,7 +6,17 @@ from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.diagnostics import Finding
-from sphinx_safety.views.model import Block, Cell, Code, FileLink, Link, Table, joined
+from sphinx_safety.views.model import (
+    Block,
+    Cell,
+    Code,
+    FileLink,
+    Heading,
+    Link,
+    Paragraph,
+    Table,
+    joined,
+)
 from sphinx_safety.views.reports import Report, Request, or_nothing
 from sphinx_safety.views.status import status
 
@@ -18,6 +28,26 @@ def findings_table(case: Assessment, request: Request) -> Table:
         if request.keeps(finding.item)
     ]
     return Table(("Severity", "Rule", "Where", "Finding"), rows, sortable=True)
+
+
+def answers_table(case: Assessment, request: Request) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            entry.doubt.rule.label,
+            _place(case, entry.doubt),
+            entry.doubt.message.removeprefix(f"{entry.doubt.item}: "),
+            entry.answer,
+        ]
+        for entry in case.answered
+        if request.keeps(entry.doubt.item)
+    ]
+    return Table(("Rule", "Where", "Doubt", "Answer"), rows, sortable=True)
+
+
+def answered_doubts(case: Assessment, request: Request) -> list[Block]:
+    table = answers_table(case, request)
+    note = Paragraph("The tool cannot settle these, and has not judged the answers.", small=True)
+    return [Heading("Answered doubts"), note, table] if table.rows else []
 
 
 def _place(case: Assessment, finding: Finding) -> Cell:
@@ -45,8 +75,13 @@ def changed_rules(case: Assessment) -> Table:
 
 def _build(case: Assessment, request: Request) -> Iterator[Block]:
     yield or_nothing(findings_table(case, request), "findings")
+    yield from answered_doubts(case, request)
     if case.settings.rule_overrides:
         yield changed_rules(case)
 
 
-REPORT = Report("safety-findings", "Every finding, errors first, and every changed rule.", _build)
+REPORT = Report(
+    "safety-findings",
+    "Every finding, errors first, every answered doubt, and every changed rule.",
+    _build,
+)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from sphinx_safety.case.items import folded
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES
+from sphinx_safety.case.vocabulary import COLUMN_NAMES, ITEM_TYPES, LINK_TYPES
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.language.quantities import NUMBER_PATTERN, RATE, with_unit
 from sphinx_safety.readers.reqif import Exchange, SpecObject
@@ -180,7 +180,7 @@ class Attributes:
         return reading
 
     def _options_among(self, names: Iterable[str], kind: str | None) -> dict[str, list[str]]:
-        wanted = {*ITEM_TYPES[kind].option_names} if kind else set()
+        wanted = {*ITEM_TYPES[kind].column_names} if kind else set()
         if kind == "hazard" and not self._has_thrs:
             wanted.add("thr")
         found: dict[str, list[str]] = {}
@@ -188,7 +188,7 @@ class Attributes:
             word = folded(_without_unit(name)[0])
             exact = folded(name).replace(" ", "_")
             meant = [o for o in wanted if word in (folded(o), *_OPTION_SYNONYMS.get(o, ()))]
-            for ours in meant or ([exact] if exact in OPTION_NAMES or exact in LINK_TYPES else []):
+            for ours in meant or ([exact] if exact in COLUMN_NAMES or exact in LINK_TYPES else []):
                 if ours not in self.mapped:
                     found.setdefault(ours, []).append(name)
         return found
@@ -209,7 +209,7 @@ class Attributes:
 def _as_exported(found: SpecObject) -> Reading:
     reading, frame = Reading(), {name: ours for ours, name in FRAME.items()}
     for name, text in found.attributes.items():
-        if name in frame or name in OPTION_NAMES or name in LINK_TYPES:
+        if name in frame or name in COLUMN_NAMES or name in LINK_TYPES:
             reading.known[frame.get(name, name)] = text
             reading.sources[frame.get(name, name)] = name
         else:
@@ -231,7 +231,7 @@ def _without_unit(name: str) -> tuple[str, str]:
 
 def _checked(options: Options, names: set[str], label: str) -> Mapping[str, str]:
     """The column map, with each attribute or relation spelt as the file spells it."""
-    ours = {*_FIRST_CHOICE, "type", "thr", *OPTION_NAMES, *LINK_TYPES}
+    ours = {*_FIRST_CHOICE, "type", "thr", *COLUMN_NAMES, *LINK_TYPES}
     spelt = {folded(name): name for name in sorted(names)} | {NO_COLUMN: NO_COLUMN}
     faults = [
         f"There is no column '{n}'.{suggest(n, ours)}"

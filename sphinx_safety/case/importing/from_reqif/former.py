@@ -8,10 +8,10 @@ from __future__ import annotations
 from sphinx_safety.case.importing.drafts import draft
 from sphinx_safety.case.importing.from_reqif.roles import Entry
 from sphinx_safety.case.items import Item, folded
-from sphinx_safety.case.vocabulary import LINK_TYPES, OPTION_NAMES
+from sphinx_safety.case.vocabulary import COLUMN_NAMES, LINK_TYPES
 from sphinx_safety.diagnostics import InputError
 
-_NAMES = {folded(name): name for name in (*OPTION_NAMES, *LINK_TYPES)} | {
+_NAMES = {folded(name): name for name in (*COLUMN_NAMES, *LINK_TYPES)} | {
     **dict.fromkeys(("reqif.foreignid", "id", "uid"), "id"),
     **dict.fromkeys(("reqif.name", "title"), "title"),
     **dict.fromkeys(("reqif.text", "statement", "description"), "description"),

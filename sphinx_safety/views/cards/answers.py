@@ -1,0 +1,34 @@
+"""The doubts that an item answers, each with its answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sphinx_safety.case.assessment import Assessment
+from sphinx_safety.case.items import Item
+from sphinx_safety.views.cards import Field
+from sphinx_safety.views.model import Block, Cell, Link, Table
+from sphinx_safety.views.status import status
+
+ORDER = 70
+
+
+def fields(case: Assessment, item: Item) -> Iterator[Field]:
+    for entry in case.answered_by_item.get(item.id, ()):
+        doubt = entry.doubt.message.removeprefix(f"{item.id}: ")
+        yield "Doubt", (status("answered"), f" {doubt}")
+        yield "Answer", entry.answer
+
+
+def blocks(case: Assessment, item: Item) -> Iterator[Block]:
+    other = case.related.get(item.id)
+    if other and not other.fault and other.data["answered_doubts"]:
+        rows: list[list[Cell]] = [
+            [
+                Link(key) if (key := f"{item.id}.{entry['item']}") in case.items else key,
+                entry["message"].removeprefix(f"{entry['item']}: "),
+                entry["answer"],
+            ]
+            for entry in other.data["answered_doubts"]
+        ]
+        yield Table(("Item", "Doubt", "Answer"), rows, "Doubts answered in that case")
