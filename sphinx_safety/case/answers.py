@@ -16,11 +16,12 @@ from sphinx_safety.case.vocabulary import ANSWERS
 from sphinx_safety.diagnostics import Finding, Problem, Rule
 
 _LABELS = frozenset(rule.label for rule in Rule)
-_RULE_LIKE = re.compile(r"(?<![\w-])[A-Za-z]+(?:[-_][A-Za-z0-9]+)*(?= |$)")
+_RULE_LIKE = re.compile(r"(?<![\w-])[A-Za-z]+(?:[-_][A-Za-z0-9]+)+(?= |$)")
+_ARTICLE = re.compile(r"(?:^| )(?:[Aa]n?|[Tt]he|[Tt]his|[Nn]o) $")
 _COLON = re.compile(r":(?= |$)|(?<=\w):(?=[^\W\d])")
 _UNFINISHED = re.compile(r"\b(?:todo|tbd|tbc|fixme)\b", re.IGNORECASE)
 _STAND_IN = re.compile(
-    r"[\W\d_]*(?:x+|n/?a|none|to ?do|t\.b\.[cd]|(?:your )?(?:reason|answer)|to be \w+)?[\W\d_]*",
+    r"[\W\d_]*+(?:x+|n/?a|none|to ?do|t\.b\.[cd]|(?:your )?(?:reason|answer)|to be \w+)?[\W\d_]*",
     re.IGNORECASE,
 )
 #: The most characters before a colon that can be a head.
@@ -77,11 +78,8 @@ def _head_in(text: str, expected: Collection[str]) -> int | None:
         if word[0] in _LABELS and _plain(text[word.start() :]) in expected:
             return word.start()
     for word in reversed(words):
-        if re.search("[-_]", word[0]):
-            is_rule = bool(difflib.get_close_matches(word[0].lower(), _LABELS, 1, 0.85))
-        else:  # "approximation" is also a word of prose
-            is_rule = word[0] in _LABELS and not text[: word.start()].strip()[-1:].isalnum()
-        if is_rule:
+        is_prose = _ARTICLE.search(text[: word.start()])  # "The single-fault analysis shows:"
+        if not is_prose and difflib.get_close_matches(word[0].lower(), _LABELS, 1, 0.85):
             return word.start()
     return None
 
@@ -93,11 +91,11 @@ def holds_answers(text: str) -> bool:
 
 
 def settle(
-    items: Mapping[str, Item], findings: Sequence[Finding], unjudged: Collection[str]
+    items: Mapping[str, Item], findings: Sequence[Finding], without_result: Collection[str]
 ) -> tuple[list[Answered], list[Problem]]:
     """The doubts that have an answer, and a problem for each answer that does not count.
 
-    The ``unjudged`` items have not been evaluated, so nobody knows which doubts they have.
+    Nobody knows the doubts of a calculation that is ``without_result``, so its answers may stay.
     """
     own: dict[str | None, list[Finding]] = {
         key: [] for key, item in items.items() if ANSWERS in item.options
@@ -112,7 +110,7 @@ def settle(
             fault = _fault_of_form(answer)
             if not fault and answer.head in heads:
                 reasons[answer.head] = f"{reasons.get(answer.head, '')} {answer.reason}".strip()
-            elif fault or item.id not in unjudged:
+            elif fault or item.kind != "calculation" or item.id not in without_result:
                 fault = fault or _why_unused(answer, heads, own[item.id])
                 problems.append(item.problem(Rule.ANSWER_UNUSED, f"{item.id}: {fault}"))
         answered += [Answered(doubt, reasons[head]) for head, doubt in doubts if head in reasons]

@@ -121,7 +121,7 @@ class Settings:
     )
     rule_set: int = _declare(
         "safety_rule_set",
-        1,
+        "1",  # Were it a number, Sphinx would pass over a -D that is none.
         _read_rule_set,
         "Under 2, a doubt that has no answer is an error at release. Under 1 it is a warning.",
     )
