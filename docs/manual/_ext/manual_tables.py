@@ -12,7 +12,7 @@ from docutils import nodes
 from sphinx_safety.case.importing import OPTIONS
 from sphinx_safety.case.role_profiles import PROFILES
 from sphinx_safety.case.sections import SECTIONS
-from sphinx_safety.case.settings import SETTINGS
+from sphinx_safety.case.settings import SETTINGS, Setting
 from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
 from sphinx_safety.cli import COMMANDS, command_of
 from sphinx_safety.diagnostics import Rule
@@ -106,9 +106,13 @@ def rules() -> Nodes:
     yield _table(("Rule", "Severity", "Finds"), ((r.label, r.level.value, r.meaning) for r in Rule))
 
 
+def _default(setting: Setting) -> str:
+    return str(setting.default) if str(setting.default).isdigit() else repr(setting.default)
+
+
 def settings() -> Nodes:
     rows = (
-        (s.name, text if len(text := repr(s.default)) < 40 else "See below", s.meaning)
+        (s.name, text if len(text := _default(s)) < 40 else "See below", s.meaning)
         for s in SETTINGS.values()
     )
     yield _table(("Setting", "Default", "Meaning"), rows)
