@@ -128,9 +128,14 @@ class _Writer:
                 product = Element("mul")
                 product.extend([_number(factor), self._probability(name, inner)])
                 return product
+        what = (
+            "an initiator, which has a frequency but no probability"
+            if isinstance(model, events.Initiator)
+            else f"a stock of spares, or over {MAX_COPIES} like items"
+        )
         raise InputError(
-            f"Open-PSA has no form for '{name}' in {self._key}: a stock of spares, or over "
-            f"{MAX_COPIES} like items. Model it otherwise, or leave this format out."
+            f"Open-PSA has no form for '{name}' in {self._key}: {what}. Model it otherwise, or "
+            "leave this format out."
         )
 
 

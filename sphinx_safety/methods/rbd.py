@@ -11,9 +11,9 @@ from sphinx_safety.methods.boolean import events
 from sphinx_safety.methods.boolean.mission import Timeline
 from sphinx_safety.methods.boolean.tree import Event, Gate, Operator, Tree
 from sphinx_safety.methods.fault_tree import analysis
+from sphinx_safety.methods.fault_tree.doubts import check_tree
 from sphinx_safety.methods.fault_tree.reading import TreeReader, assignments_of
 from sphinx_safety.methods.fault_tree.sharing import SharedTree
-from sphinx_safety.methods.fault_tree.times import check_times
 from sphinx_safety.methods.framework import InputError, Kind, Method, Output, Worksheet
 
 #: From a microsecond to beyond any life, in steps of a quarter.
@@ -53,6 +53,10 @@ def _unrepaired(model: events.EventModel) -> events.EventModel:
 
 
 def _survival(sheet: Worksheet, solved: analysis.Analysis) -> None:
+    if solved.no_probability:
+        sheet.withhold("reliability", solved.no_probability)
+        sheet.withhold("mttf", solved.no_probability)
+        return
     nodes = {
         name: replace(node, model=_unrepaired(node.model)) if isinstance(node, Event) else node
         for name, node in solved.tree.nodes.items()
@@ -84,7 +88,7 @@ def _compute(sheet: Worksheet) -> None:
     reader.read([top])
     reader.finish()
     solved = analysis.Analysis(sheet, reader.tree, top)
-    check_times(sheet, reader.tree, [top], solved.timeline.mission_time)
+    check_tree(sheet, reader.tree, [top], solved.timeline.mission_time)
     solved.record(service=True)
     _survival(sheet, solved)
     solved.explain("block_diagram")

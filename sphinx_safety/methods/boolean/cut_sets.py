@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -78,6 +78,18 @@ class CutSets:
                 below.append(below[low] + totals.get(variable, 1) * below[high])
             totals[gate] = below[family.root]
         return totals[self._root]
+
+    def most_of(self, names: Container[str]) -> tuple[str, ...]:
+        """Up to two of these events that are in one set, and two if any set has as many."""
+        best: dict[int, tuple[str, ...]] = {
+            node: (name,) for node, name in self._names.items() if name in names
+        }
+        for gate, family in self.families.items():
+            below: list[tuple[str, ...]] = [(), ()]
+            for variable, low, high in _rows(family):
+                below.append(max(below[low], best.get(variable, ()) + below[high], key=len)[:2])
+            best[gate] = below[family.root]
+        return best.get(self._root, ())
 
     def leading(self, timeline: Timeline, mission: Mission, wanted: int) -> list[CutSet]:
         """The largest by frequency, or by probability where the tree has no frequency."""

@@ -22,6 +22,8 @@ Values = NDArray[np.float64]
 MAX_TESTS = 200_000
 #: An instant within this relative distance of a test is that test's instant.
 SAME_INSTANT = 1e-13
+#: Below this, 1 − q has lost its digits.
+SURVIVING = 1e-9
 #: Multiples of a time constant, after the last of which its transient has died away.
 _SETTLING = np.array([1.0, 3.0, 7.0, 14.0, 28.0])
 _NO_INSTANTS: Values = np.empty(0)
@@ -43,6 +45,14 @@ class EventModel(ABC):
     @abstractmethod
     def at(self, times: Values) -> tuple[Values, Values]:
         """The unavailability and the frequency."""
+
+    def happened(self, times: Values) -> Values:
+        """The chance that it cannot happen now, because it has happened before."""
+        return self.at(times)[0]
+
+    def recurring(self, times: Values) -> Values:
+        """The frequency that it would have if having happened did not keep it from happening."""
+        return self.at(times)[1]
 
     def breaks(self, mission_time: float) -> Values:
         """The instants at which the model jumps, or around which it changes quickly."""
@@ -97,6 +107,9 @@ class Initiator(EventModel):
 @dataclass(frozen=True)
 class _ConstantRate(EventModel):
     rate: float
+
+    def recurring(self, times: Values) -> Values:
+        return np.full_like(times, self.rate)
 
     @property
     def intensity(self) -> float:
@@ -216,6 +229,12 @@ class Weibull(EventModel):
         w = np.where(elapsed < age, q, self.shape * exposure * np.exp(-exposure)) / age
         return q * (elapsed / age), np.where(elapsed > 0, w, 0)
 
+    def recurring(self, times: Values) -> Values:
+        """The hazard rate, which an item that was renewed would not take far past its life."""
+        lives = (times - self.delay) / self.scale
+        late = self.shape / self.scale * np.maximum(lives, 1) ** min(self.shape - 1, 0)
+        return np.where(lives > 1, late, _hazard(*self.at(times), 0.0))
+
     def breaks(self, mission_time: float) -> Values:
         exposures = 4.0 ** np.arange(-15, 4)
         with np.errstate(over="ignore"):
@@ -249,6 +268,9 @@ class MOfN(EventModel):
         m, spare = self.failed, self.count - self.failed
         slope = np.exp(xlogy(m - 1, q) + xlog1py(spare, -q) - betaln(m, spare + 1))
         return betainc(m, spare + 1, q), slope * w
+
+    def recurring(self, times: Values) -> Values:
+        return _hazard(*self.at(times), (self.count - self.failed + 1) * self.item.recurring(times))
 
     def breaks(self, mission_time: float) -> Values:
         own = self.item.breaks(mission_time)
@@ -286,6 +308,9 @@ class Spares(_ConstantRate):
         last_one_in_use = np.exp(xlogy(self.spares, used) - used - gammaln(self.spares + 1))
         return gammainc(self.spares + 1, used), demand * last_one_in_use
 
+    def recurring(self, times: Values) -> Values:
+        return _hazard(*self.at(times), self.units * self.rate)
+
     def breaks(self, mission_time: float) -> Values:
         rates = (self.units * self.rate / (self.spares + 1),)
         period = self.restock or mission_time
@@ -313,12 +338,23 @@ class Scaled(EventModel):
         q, w = self.model.at(times)
         return self.factor * q, self.factor * w
 
+    def happened(self, times: Values) -> Values:
+        return self.model.happened(times)
+
+    def recurring(self, times: Values) -> Values:
+        return self.factor * self.model.recurring(times)
+
     def breaks(self, mission_time: float) -> Values:
         return self.model.breaks(mission_time)
 
 
 def scaled(factor: float, model: EventModel) -> EventModel:
     return Fixed(factor * model.probability) if isinstance(model, Fixed) else Scaled(factor, model)
+
+
+def _hazard(q: Values, w: Values, limit: Values | float) -> Values:
+    """w / (1 − q), and its ``limit`` where 1 − q has lost its digits."""
+    return np.where(1 - q > SURVIVING, w / np.maximum(1 - q, SURVIVING), limit)
 
 
 def _decayed_time(rate: float, times: Values) -> Values:

@@ -20,6 +20,8 @@ Shares = dict[int, float]
 MAX_MEMBERS = 10
 #: How far fractions that must add up to 1 may miss it, as when typed to four decimals.
 SUM_TOLERANCE = 1e-4
+#: A fifth of the lowest beta of IEC 61508-6. Less is likelier a fraction that was given a % sign.
+LEAST_COMMON = 1e-3
 
 
 def beta_factor(size: int, beta: float) -> Shares:
@@ -78,6 +80,13 @@ def binomial_rates(size: int, shock_rate: float, p: float, lethal_rate: float) -
     rates = {k: shock_rate * p**k * (1 - p) ** (size - k) for k in range(1, size + 1)}
     rates[size] += lethal_rate
     return rates
+
+
+def claims_perfection(factors: Sequence[float], shares: Shares) -> bool:
+    """Whether a factor is zero, or leaves the members next to nothing in common."""
+    size = max(shares)
+    common = sum(math.comb(size - 1, k - 1) * share for k, share in shares.items() if k > 1)
+    return not all(factors) or common < LEAST_COMMON * (1 - 1e-9)
 
 
 def check_count(factors: Sequence[float], needed: int, size: int) -> None:

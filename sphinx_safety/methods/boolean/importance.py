@@ -16,6 +16,8 @@ from sphinx_safety.methods.boolean.mission import Mission, Timeline
 #: Variables times cut-set nodes, up to which the union behind Fussell-Vesely is built.
 MAX_UNION_STEPS = 200_000
 _MAX_UNION_WORK = 500_000_000
+#: Work up to which the tree is solved again for each event, and what a variable costs in itself.
+_MAX_FORCED_WORK, _LAYER_COST = 50_000_000, 1_000
 #: Q − q·Birnbaum loses its digits below this share of Q, so it is then evaluated directly.
 _CANCELLATION = 1e-4
 
@@ -66,6 +68,47 @@ def importance(
         )
         for row, (name, (own, slope, critical, together, with_it, without_it, frequency)) in (
             enumerate(zip(solution.events, sums.T.tolist(), strict=True))
+        )
+    }
+
+
+class FrequencyImportance(NamedTuple):
+    """Ratios of the top event's frequency. What supplies some of that frequency has no ``raw``."""
+
+    pfh_share: float
+    criticality: float | None
+    raw: float | None
+    rrw: float | None
+
+
+def frequency_importance(timeline: Timeline, mission: Mission) -> dict[str, FrequencyImportance]:
+    """For a tree with initiators, which has no probability. A very large one gets only shares."""
+    solution, pfh = timeline.solution, mission.pfh
+    if not pfh:
+        return {}
+    instants = len(mission.course.times) if mission.course else 1
+    work = len(solution.events) * (solution.size * instants + _LAYER_COST * len(solution.events))
+    affordable = work <= _MAX_FORCED_WORK
+    sums = np.zeros((3, len(solution.events)))
+    for q, w, weights in timeline.batches(mission):
+        sums[0] += (solution.birnbaum(q)[1] * w) @ weights
+        for row in range(len(q)) if affordable else ():
+            for state in (0, 1):
+                forced, others = q.copy(), w.copy()
+                forced[row], others[row] = state, 0
+                slopes = solution.birnbaum(forced)[1]
+                sums[1 + state, row] += np.einsum("ij,ij->j", slopes, others) @ weights
+    return {
+        name: FrequencyImportance(
+            share,
+            1 - without_it,
+            None if share else with_it,
+            1 / without_it if without_it > 0 else math.inf,
+        )
+        if affordable
+        else FrequencyImportance(share, None, None, None)
+        for name, (share, without_it, with_it) in zip(
+            solution.events, (sums / pfh).T.tolist(), strict=True
         )
     }
 

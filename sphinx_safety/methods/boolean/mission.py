@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.methods.boolean.events import EventModel, Fixed, Values
+from sphinx_safety.methods.boolean.events import EventModel, Fixed, Initiator, Values
 from sphinx_safety.methods.boolean.quadrature import Integral, edges_from, integrate
 from sphinx_safety.methods.boolean.solution import NODE_BUDGET, solve
 from sphinx_safety.methods.boolean.tree import Event, Tree
@@ -23,7 +23,10 @@ MAX_WORK = 200_000_000
 
 @dataclass(frozen=True)
 class Mission:
-    """``pfh`` is None where ``no_pfh`` says why. A tree of fixed events has no ``course``."""
+    """``pfh`` is None where ``no_pfh`` says why. Only events that change give a ``course``.
+
+    The probabilities leave out all that needs an initiator, since that has no duration.
+    """
 
     probability: float
     pfd: float
@@ -34,10 +37,19 @@ class Mission:
 
 
 class Timeline:
-    """A top event's decision diagrams, and its events over time."""
+    """A top event's decision diagrams, and its events over time.
+
+    Only a caller that is after the frequency may allow ``initiators``.
+    """
 
     def __init__(
-        self, tree: Tree, top: str, mission_time: float, budget: int = NODE_BUDGET
+        self,
+        tree: Tree,
+        top: str,
+        mission_time: float,
+        budget: int = NODE_BUDGET,
+        *,
+        initiators: bool = False,
     ) -> None:
         self.solution, self.mission_time = solve(tree, top, budget), mission_time
         nodes = ((name, tree.nodes[name]) for name in self.solution.events)
@@ -45,7 +57,14 @@ class Timeline:
         rows: dict[EventModel, int] = {}
         self._rows = [rows.setdefault(event.model, len(rows)) for event in self.events.values()]
         self._models = list(rows)
-        self.is_static = not any(model.has_frequency for model in rows)
+        self.is_static = not any(model.depends_on_time for model in rows)
+        self.initiators = [n for n, e in self.events.items() if isinstance(e.model, Initiator)]
+        if self.initiators and not initiators:
+            raise self.events[self.initiators[0]].error(
+                f"'{self.initiators[0]}' is an initiator, which has a frequency but no probability, "
+                "and a probability is needed here. Give its rate as the initiating_rate of the "
+                "event tree, or model it as a failure that lasts."
+            )
 
     def states(self, times: Values) -> tuple[Values, Values]:
         """Every event's unavailability and frequency."""
@@ -57,11 +76,11 @@ class Timeline:
         if mission.course is None:
             yield *self.states(np.array([self.mission_time])), np.ones(1)
             return
-        for part in self._parts(len(mission.course.times)):
+        for part in self.parts(len(mission.course.times)):
             weights = mission.course.weights[part] / self.mission_time
             yield *self.states(mission.course.times[part]), weights
 
-    def _parts(self, count: int) -> Iterator[slice]:
+    def parts(self, count: int) -> Iterator[slice]:
         step = self.solution.batch
         return (slice(start, start + step) for start in range(0, count, step))
 
@@ -93,7 +112,7 @@ class Timeline:
     def top_event(self, times: Values, with_frequency: bool = False) -> Values:
         """A row of probabilities and, if asked for, a row of frequencies."""
         columns = []
-        for part in self._parts(len(times)):
+        for part in self.parts(len(times)):
             q, w = self.states(times[part])
             if with_frequency:
                 probability, birnbaum = self.solution.birnbaum(q)
@@ -105,7 +124,9 @@ class Timeline:
     def mission(self) -> Mission:
         probability, reason = self.at_end(), self._why_no_frequency()
         if self.is_static:
-            return Mission(probability, probability, None if reason else 0.0, reason, probability)
+            steady = self.top_event(np.zeros(1), True)[1, 0] if self.initiators else 0.0
+            pfh = None if reason else float(steady)
+            return Mission(probability, probability, pfh, reason, probability)
         edges = self.edges()
         if len(edges) * self.solution.size > MAX_WORK:
             raise InputError(
@@ -123,7 +144,7 @@ class Timeline:
         solution = self.solution
         if not self.events:
             return "the top event is always true." if solution.root else ""
-        if self.is_static:
+        if self.is_static and not self.initiators:
             return "every event is fixed, and a fixed event has no frequency. Give events a rate."
         for name in solution.negated:
             if self.events[name].model.has_frequency:

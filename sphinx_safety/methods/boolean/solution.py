@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -149,17 +149,32 @@ class Solution:
     def birnbaum(self, unavailability: Values) -> tuple[Values, Values]:
         """The top event's probability, and its derivative by each event's."""
         width = unavailability.shape[1]
-        known = self._leaves(unavailability)
-        local = {}
-        for gate, layers in self.layers.items():
-            known[gate], local[gate] = layers.gradient(known, width)
+        known, _, overall = self.derivatives(unavailability)
         nothing = np.zeros(width)
-        overall = {self.root: np.ones(width)}
-        for gate in reversed(local):
-            outer = overall.get(gate, nothing)
-            overall.update({variable: outer * inner for variable, inner in local[gate].items()})
         rows = [overall.get(node, nothing) for node in self.event_nodes]
         return known[self.root], np.array(rows).reshape(len(rows), width)
+
+    def derivatives(
+        self, unavailability: Values, absent: Container[int] = ()
+    ) -> tuple[dict[int, Values], dict[int, dict[int, Values]], dict[int, Values]]:
+        """Every probability, each module's derivatives by its variables, and the top event's.
+
+        The events and modules that are ``absent`` are taken not to hold, whatever is in them.
+        """
+        width = unavailability.shape[1]
+        known = self._leaves(unavailability)
+        known |= {node: known[0] for node in self.event_nodes if node in absent}
+        local: dict[int, dict[int, Values]] = {}
+        for gate, layers in self.layers.items():
+            if gate in absent:
+                known[gate] = known[0]
+            else:
+                known[gate], local[gate] = layers.gradient(known, width)
+        overall = {self.root: np.ones(width)}
+        for gate in reversed(local):
+            if (outer := overall.get(gate)) is not None:
+                overall |= {variable: outer * inner for variable, inner in local[gate].items()}
+        return known, local, overall
 
     def _leaves(self, unavailability: Values) -> dict[int, Values]:
         width = unavailability.shape[1]

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from sphinx_safety.methods.boolean.single_faults import SingleFault
 from sphinx_safety.methods.boolean.tree import Event, Gate, Operator, Tree, shown
 from sphinx_safety.methods.failure_propagation.loops import cut_loops
 from sphinx_safety.methods.failure_propagation.synthesis import Synthesis
 from sphinx_safety.methods.fault_tree import analysis
+from sphinx_safety.methods.fault_tree.card import as_cell
+from sphinx_safety.methods.fault_tree.doubts import check_tree
 from sphinx_safety.methods.fault_tree.event_models import describe
 from sphinx_safety.methods.fault_tree.sharing import SharedTree
-from sphinx_safety.methods.fault_tree.times import check_times
 from sphinx_safety.methods.framework import DataTable, Method, Rule, Worksheet
 
 _ANY = "any hazard"
@@ -28,7 +30,7 @@ def _compute(sheet: Worksheet) -> None:
     solved = {name: analysis.Analysis(sheet, tree, name, prefix=name) for name in hazards}
     tree.nodes[_ANY] = Gate(Operator.OR, tuple(hazards))
     whole = analysis.Analysis(sheet, tree, _ANY)
-    check_times(sheet, tree, hazards, whole.timeline.mission_time)
+    check_tree(sheet, tree, hazards, whole.timeline.mission_time)
     for part in (whole, *solved.values()):
         part.record(service=True)
     if not sheet.numbers_only:
@@ -43,19 +45,14 @@ def _compute(sheet: Worksheet) -> None:
 
 def _fmea(tree: Tree, solved: dict[str, analysis.Analysis]) -> DataTable:
     direct = {name: set(part.timeline.solution.single_events()) for name, part in solved.items()}
+    singles = [part.faults for part in solved.values()]
     rows = []
     for name, event in sorted(tree.nodes.items()):
         if isinstance(event, Event):
             alone = [hazard for hazard in solved if name in direct[hazard]]
             involved = (h for h, part in solved.items() if name in part.timeline.solution.relevant)
             further = [hazard for hazard in involved if hazard not in alone]
-            single = (
-                "common cause"
-                if event.common_cause
-                else "yes"
-                if event.model.is_one_fault
-                else "no"
-            )
+            single = _single_point(event, [found[name] for found in singles if name in found])
             effects = (", ".join(alone) or "none", ", ".join(further) or "none")
             rows.append(
                 (
@@ -63,7 +60,7 @@ def _fmea(tree: Tree, solved: dict[str, analysis.Analysis]) -> DataTable:
                     event.label,
                     describe(event.model),
                     *effects,
-                    single if alone else "no",
+                    single,
                 )
             )
     columns = (
@@ -76,6 +73,14 @@ def _fmea(tree: Tree, solved: dict[str, analysis.Analysis]) -> DataTable:
     )
     note = "A direct effect follows from the failure mode alone; a further one needs other failures too."
     return DataTable("FMEA", columns, tuple(rows), note=note)
+
+
+def _single_point(event: Event, faults: list[SingleFault]) -> str:
+    if not faults:
+        return "no"
+    conditions, in_doubt = min(faults, key=lambda f: (bool(f.in_doubt), len(f.conditions)))
+    answer = "common cause" if event.common_cause else "possibly" if in_doubt else "yes"
+    return f"{answer}, given {as_cell(conditions)}" if conditions else answer
 
 
 METHOD = Method(

@@ -10,10 +10,10 @@ from sphinx_safety.methods.fault_tree.analysis import (
     OUTPUTS,
     Analysis,
 )
+from sphinx_safety.methods.fault_tree.doubts import check_tree
 from sphinx_safety.methods.fault_tree.from_files import MODEL, read_files
 from sphinx_safety.methods.fault_tree.reading import TreeReader, assignments_of
 from sphinx_safety.methods.fault_tree.sharing import SharedTree
-from sphinx_safety.methods.fault_tree.times import check_times
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Worksheet
 
 
@@ -41,7 +41,7 @@ def _read(sheet: Worksheet) -> tuple[Tree, str]:
 def _compute(sheet: Worksheet) -> None:
     tree, top = _read(sheet)
     analysis = Analysis(sheet, tree, top)
-    check_times(sheet, tree, [top], analysis.timeline.mission_time)
+    check_tree(sheet, tree, [top], analysis.timeline.mission_time)
     analysis.record()
     analysis.explain()
     singles = {"pfh": analysis.unjustified_single_faults()}

@@ -18,6 +18,7 @@ _DIGITS = 4
 _MAX_NAMED = 5
 
 _RATE = Input("rate", Kind.FAILURE_RATE, "Failure rate")
+_RECURRENCE = Input("rate", Kind.RATE, "Rate at which it recurs")
 _PROBABILITY = Input("probability", Kind.PROBABILITY, "Probability")
 _MTTR = Input("mttr", Kind.TIME, "Mean time to restoration", positive=True)
 _INTERVAL = Input("interval", Kind.TIME, "Test interval", positive=True)
@@ -37,6 +38,7 @@ _RESTOCK = Input("restock", Kind.TIME, "Interval at which the stock is made good
 #: The arguments of each model. The first may be given without its name.
 EVENT_MODELS = {
     "fixed": ("probability",),
+    "initiator": ("rate",),
     "exponential": ("rate",),
     "repairable": ("rate", "mttr"),
     "tested": ("rate", "interval", "first_test", "mrt", "coverage", "overhaul"),
@@ -58,6 +60,8 @@ def read_event_model(sheet: Worksheet, call: Call, name: str, line: int) -> Even
     match call.function:
         case "fixed":
             return events.Fixed(given.number(_PROBABILITY))
+        case "initiator":
+            return events.Initiator(given.number(_RECURRENCE))
         case "exponential":
             return events.Exponential(given.number(_RATE))
         case "repairable":
@@ -91,6 +95,11 @@ def _m_of_n(given: Arguments) -> EventModel:
     each = given.expression("each", "exponential(rate = …), or another event model")
     if not isinstance(each, Call) or each.function not in EVENT_MODELS:
         raise given.error("needs an event model as 'each', such as exponential(rate = 1e-6 /h).")
+    if each.function == "initiator":
+        raise given.error(
+            "cannot count initiators, which have no duration and so never coincide. For any one "
+            "of many, write one initiator with the sum of their rates."
+        )
     item = read_event_model(given.sheet, each, f"{given.owner}.each", given.line)
     return events.MOfN(failed, count, item)
 
@@ -100,6 +109,8 @@ def describe(model: EventModel) -> str:
     match model:
         case events.Fixed(probability):
             return f"fixed, {_number(probability)}"
+        case events.Initiator(rate):
+            return f"initiator, recurs at {_rate(rate)}"
         case events.Exponential(rate):
             return f"{_rate(rate)}, never repaired"
         case events.Repairable(rate, repair_rate, initial):

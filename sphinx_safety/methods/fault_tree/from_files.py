@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sphinx_safety.methods.fault_tree.group_statements import doubt_group
 from sphinx_safety.methods.framework import Input, Kind, Worksheet
 from sphinx_safety.methods.open_psa.fault_trees import FaultTrees
 from sphinx_safety.readers.open_psa import read_model
@@ -14,4 +15,7 @@ def read_files(sheet: Worksheet) -> FaultTrees:
     files = [(file.path, file.label) for file in sheet.files("model")]
     model = read_model(files)
     timed = model.timed or sheet.given("mission_time")
-    return FaultTrees(model, sheet.number("mission_time") if timed else 0.0)
+    trees = FaultTrees(model, sheet.number("mission_time") if timed else 0.0)
+    for name in trees.perfect_groups:
+        doubt_group(sheet, name, sheet.line("model"))
+    return trees

@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from statistics import fmean, geometric_mean
 
-from sphinx_safety.diagnostics import InputError
+from sphinx_safety.diagnostics import InputError, Rule
 from sphinx_safety.language import syntax
 from sphinx_safety.methods.boolean import groups
 from sphinx_safety.methods.boolean.events import EventModel, Fixed, Tested
 from sphinx_safety.methods.boolean.tree import Described, Event, Tree
 from sphinx_safety.methods.fault_tree.arguments import Arguments
-from sphinx_safety.methods.framework import Input, Kind
+from sphinx_safety.methods.framework import Input, Kind, Worksheet
 
 #: The named arguments of each model.
 GROUP_MODELS = {
@@ -61,6 +61,15 @@ def add_group(tree: Tree, given: Arguments, members: list[str], label: str) -> N
     groups.expand(tree, given.owner, place, members, [1, *shared], model_of)
 
 
+def doubt_group(sheet: Worksheet, name: str, line: int | None) -> None:
+    message = (
+        f"A common-cause factor of '{name}' is zero, or the members have under "
+        f"{groups.LEAST_COMMON * 100:g} % of their failures in common. No like items are so "
+        "independent. Check the factors, the % signs and that no decimal comma splits a list."
+    )
+    sheet.doubt(Rule.VALUE_IMPLAUSIBLE, name, message, line)
+
+
 def _models(tree: Tree, given: Arguments, members: list[str]) -> list[EventModel]:
     if len(set(members)) < max(len(members), 2):
         raise given.error("needs two or more different events as members.")
@@ -99,19 +108,27 @@ def _split(given: Arguments, own: list[float], fixed: bool) -> tuple[list[float]
             given.number(Input("p", Kind.FRACTION, "Chance that a shock fails a member")),
             given.number(Input("lethal", kind, "Shocks that fail every member")),
         )
+        if not added[size]:
+            doubt_group(given.sheet, given.owner, given.line)
         alone = added.pop(1)
         return [value + alone for value in own], added
     if function == "basic_parameter":
         common = given.numbers(Input("common", kind, "Common cause of one set of members"))
         groups.check_count(common, size - 1, size)
+        if not all(common):
+            doubt_group(given.sheet, given.owner, given.line)
         return own, dict(enumerate(common, 2))
     name = GROUP_MODELS[function][0]
     declared = Input(name, Kind.FRACTION, "Common-cause factor")
     if function in _BY_LIST:
-        shares = _BY_LIST[function](size, given.numbers(declared))
+        factors = given.numbers(declared)
+        shares = _BY_LIST[function](size, factors)
     else:
         model = groups.beta_factor if function == "beta_factor" else groups.c_factor
-        shares = model(size, given.number(declared))
+        factors = [given.number(declared)]
+        shares = model(size, factors[0])
+    if groups.claims_perfection(factors, shares):
+        doubt_group(given.sheet, given.owner, given.line)
     alone, mean = shares.pop(1), _mean(given, own)
     return [value * alone for value in own], {k: share * mean for k, share in shares.items()}
 

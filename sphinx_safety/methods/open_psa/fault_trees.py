@@ -40,6 +40,8 @@ class FaultTrees:
         self.model = model
         self.expressions = Expressions(model, mission_time, generator)
         self.tree = Tree()
+        #: The common-cause groups whose members have next to nothing in common.
+        self.perfect_groups: list[str] = []
         for definition in model.defined["event"].values():
             self._define(definition)
         for definition in model.defined["CCF-group"].values():
@@ -160,7 +162,12 @@ class FaultTrees:
             raise group.error(f"'{key}' needs one factor for each level from {first} to {size}.")
         values = [value for _, value in levels]
         if kind == "beta-factor":
-            return groups.beta_factor(size, values[0])
-        if kind == "MGL":
-            return groups.multiple_greek_letter(size, values)
-        return (groups.alpha_factor if kind == "alpha-factor" else groups.phi_factor)(size, values)
+            shares = groups.beta_factor(size, values[0])
+        elif kind == "MGL":
+            shares = groups.multiple_greek_letter(size, values)
+        else:
+            split = groups.alpha_factor if kind == "alpha-factor" else groups.phi_factor
+            shares = split(size, values)
+        if groups.claims_perfection(values, shares):
+            self.perfect_groups.append(key)
+        return shares

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from sphinx_safety.language.formatting import format_number
+from sphinx_safety.language.formatting import format_number, format_rate
 from sphinx_safety.methods.boolean.tree import Gate, Operator, shown
-from sphinx_safety.methods.fault_tree.analysis import TreeFigure
+from sphinx_safety.methods.fault_tree.card import TreeFigure
 from sphinx_safety.views.figures.canvas import LINE_HEIGHT, Canvas, folded_lines
 from sphinx_safety.views.model import Block, Figure, Paragraph
 
@@ -72,11 +72,11 @@ def _draw(
             tops.append(part.name)
         name = folded_lines(shown(part.name), 13, 2)
         lines = [*name, *([f"see figure {tops.index(part.name) + 1}"] if gate else [])]
-        lines += (
-            [f"Q {format_number(detail.values[part.name][0])}"]
-            if part.name in detail.values
-            else []
-        )
+        mean, frequency = detail.values.get(part.name, (None, None))
+        if mean is not None:
+            lines.append(f"Q {format_number(mean)}")
+        elif frequency is not None:
+            lines.append(f"w {format_rate(frequency)}")
         canvas.path(f"M{x:g} {y:g}h{part.width:g}")
         canvas.box(x + _WIRE, y - _HEIGHT / 2, _WIDTH, _HEIGHT, "#eef1f4" if gate else "white")
         canvas.text(

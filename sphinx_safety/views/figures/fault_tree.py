@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from sphinx_safety.language.formatting import format_number, format_rate
 from sphinx_safety.methods.boolean.tree import Gate, House, Node, Operator, shown
-from sphinx_safety.methods.fault_tree.analysis import TreeFigure
+from sphinx_safety.methods.fault_tree.card import TreeFigure
 from sphinx_safety.views.figures.canvas import LINE_HEIGHT, Canvas, folded_lines
 from sphinx_safety.views.model import Block, Figure, Folded, Paragraph
 
@@ -87,7 +87,7 @@ class _Drawing:
             lines.append(str(node.state).lower())
         elif place.name in self.values:
             mean, frequency = self.values[place.name]
-            lines.append(f"Q {format_number(mean)}")
+            lines += [] if mean is None else [f"Q {format_number(mean)}"]
             lines += [] if frequency is None else [f"w {format_rate(frequency)}"]
         return lines, len(name)
 
