@@ -33,13 +33,15 @@ class Check:
     passed: bool
 
 
-def _entries(name: str, *paths: Path) -> list[dict[str, Any]]:
+def _entries(name: str) -> list[dict[str, Any]]:
+    """From the file of that name, or from all in the folder of that name."""
+    paths = sorted([*HERE.glob(f"{name}s.toml"), *HERE.glob(f"{name}s/*.toml")])
     tables = (tomllib.loads(path.read_text(encoding="utf-8")) for path in paths)
     return [entry for table in tables for entry in table[name]]
 
 
 def value_checks() -> Iterator[Check]:
-    entries = _entries("value", HERE / "values.toml")
+    entries = _entries("value")
     for entry in entries:
         with tempfile.TemporaryDirectory() as folder:
             for name, text in entry.get("files", {}).items():
@@ -72,11 +74,12 @@ def fault_checks() -> Iterator[Check]:
     findings = _findings({})
     said = ", ".join(findings) or "no finding"
     yield Check("sound case", "Nothing is changed", "no finding", said, "", "control", not findings)
-    entries = _entries("fault", *sorted(HERE.glob("faults/*.toml")))
+    entries = _entries("fault")
     levels = {rule.label: rule.level for rule in Rule}
     for entry in entries:
         rule = entry["rule"]
-        expected = "warning" if levels[rule] is Level.WARNING else "error"
+        is_mild = levels[rule] is Level.WARNING and not entry.get("doubt")
+        expected = "warning" if is_mild else "error"
         findings = _findings(entry)
         obtained = findings.get(rule) or findings.get("stopped") or "no such finding"
         yield Check(
@@ -113,7 +116,7 @@ def _findings(entry: Mapping[str, Any]) -> dict[str, str]:
         finding.rule.label: "passed all the same"
         if finding in case.errors and case.passed
         else finding.severity.value
-        for finding in case.findings
+        for finding in reversed(case.findings)  # So that a rule's error wins over its warning
     }
 
 

@@ -4,13 +4,11 @@ import pytest
 
 from sphinx_safety.selftest import checks
 
-FAULTS = checks._entries("fault", *sorted(checks.HERE.glob("faults/*.toml")))
-
 
 def test_the_sound_case_has_no_finding():
     assert checks._findings({}) == {}
 
 
-@pytest.mark.parametrize("entry", FAULTS, ids=lambda entry: entry["rule"])
+@pytest.mark.parametrize("entry", checks._entries("fault"), ids=lambda entry: entry["rule"])
 def test_the_rule_fires(entry):
     assert checks._findings(entry).get(entry["rule"]) in ("error", "warning")
