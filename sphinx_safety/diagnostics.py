@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum
@@ -319,6 +320,15 @@ class Problem:
 @dataclass(frozen=True)
 class Finding(Problem):
     severity: Severity
+
+
+def subject_of(names: Iterable[str]) -> str:
+    """The subject of one doubt about several things. It changes with them, so no answer outlasts them."""
+    ordered = sorted(set(names))
+    if len(ordered) <= 3:
+        return ", ".join(ordered)
+    digest = hashlib.sha256(ascii(ordered).encode()).hexdigest()[:6]
+    return f"{ordered[0]} and {len(ordered) - 1} more ({digest})"
 
 
 class InputError(Exception):

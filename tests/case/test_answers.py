@@ -11,7 +11,7 @@ from sphinx_safety.case.assess import with_problems
 from sphinx_safety.case.changes import compare
 from sphinx_safety.case.reviews import Fingerprints
 from sphinx_safety.case.snapshot import as_data
-from sphinx_safety.diagnostics import InputError, Rule
+from sphinx_safety.diagnostics import InputError, Rule, subject_of
 from sphinx_safety.methods.framework import Kind, Method
 from sphinx_safety.readers.baseline import parse_baseline
 from sphinx_safety.views.terminal import hint
@@ -88,6 +88,15 @@ def test_an_answered_doubt_is_no_finding(changes):
 def test_an_old_answer_never_covers_a_new_doubt(new):
     case = case_with(LIFE, [(Rule.TIMES_DISAGREE, "life"), new])
     assert [(f.rule, f.doubt) for f in case.findings_by_item["C"]] == [new]
+
+
+@pytest.mark.parametrize("count", [1, 3, 200])
+def test_an_answer_to_a_doubt_about_many_does_not_cover_another_of_them(count):
+    names = [f"R{number}" for number in range(count)]
+    answer = f"value-implausible {subject_of(names)}: They are spare."
+    for now, answered in ((names[::-1], 1), ([*names, "S"], 0), ([*names[:-1], "S"], 0)):
+        case = case_with(answer, [(Rule.VALUE_IMPLAUSIBLE, subject_of(now))])
+        assert len(case.answered) == answered
 
 
 def test_an_answer_holds_only_on_its_own_item():
