@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from sphinx_safety.case.items import Item
@@ -137,17 +137,3 @@ def _why_unused(answer: Answer, heads: Collection[str], findings: Iterable[Findi
     if any(finding.rule.label == label and not finding.doubt for finding in findings):
         return f"{said} does not count, since that finding is no doubt. Mend what it names."
     return f"{said} fits no doubt of this item. Remove it."
-
-
-def how_to_answer(item: Item, doubt: Problem, option: str) -> Iterator[str]:
-    """Lines for the author. The last is the one to add, with the option as the project names it."""
-    head = head_of(doubt)
-    given = read_answers(item.options.get(ANSWERS, ""), [head])
-    if any(answer.head == head for answer in given):
-        where, line = f"finish this in the :{option}: of {item.id}", f"{head}: …"
-    elif given:
-        where, line = f"add this to the :{option}: of {item.id}", f"{head}: …"
-    else:
-        where, line = f"add this option to {item.id}", f":{option}: {head}: …"
-    yield f"  If it is right as it stands, {where}, with the reason in place of the dots:"
-    yield f"    {line}"

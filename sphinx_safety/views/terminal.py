@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sphinx_safety.case.answers import how_to_answer
+from sphinx_safety.case.answers import head_of, read_answers
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.vocabulary import ANSWERS
 from sphinx_safety.diagnostics import Finding
@@ -13,8 +13,16 @@ def hint(case: Assessment, finding: Finding) -> str:
     item = case.items.get(finding.item or "")
     if not (finding.doubt and item and item.safety):
         return ""
-    option = case.settings.names.get(ANSWERS, ANSWERS)
-    return "".join(f"\n{line}" for line in how_to_answer(item, finding, option))
+    option, head = f":{case.settings.names.get(ANSWERS, ANSWERS)}:", head_of(finding)
+    given = read_answers(item.options.get(ANSWERS, ""), [head])
+    if given:
+        is_begun = any(answer.head == head for answer in given)
+        step = f"{'finish this in' if is_begun else 'add this to'} the {option} of {item.id}"
+    else:
+        is_alone = not any(f.doubt and f is not finding for f in case.findings_by_item[item.id])
+        step = f"add this to {item.id}{'' if is_alone else ' (one option holds all its answers)'}"
+    line = f"{head}: …" if given else f"{option} {head}: …"
+    return f"\n  If it is right as it stands, {step}, with the reason for the dots:\n    {line}"
 
 
 def told(case: Assessment, finding: Finding) -> str:
