@@ -11,7 +11,6 @@ from sphinx_safety import __version__
 from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
 from sphinx_safety.extension import (
     debug_log,
-    encodings,
     freshness,
     gate,
     latex,
@@ -22,17 +21,17 @@ from sphinx_safety.extension import (
     search,
     sections,
     shipping,
-    slips,
     spreadsheet,
     workbook,
 )
+from sphinx_safety.extension.accounting import encodings, ledger, slips
 from sphinx_safety.extension.computed import COMPUTED
 
 
 def setup_extension(app: Sphinx) -> ExtensionMetadata:
     app.setup_extension("sphinx_needs")
     for part in (
-        *(registration, records, encodings, slips, sections, spreadsheet),
+        *(registration, records, encodings, slips, ledger, sections, spreadsheet),
         *(gate, freshness, rendering, shipping, search, pdf, latex, workbook, debug_log),
     ):
         part.setup(app)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -13,11 +15,13 @@ from sphinx_needs.data import NeedsMutable
 
 from sphinx_safety.case.assess import assess, with_problems
 from sphinx_safety.case.assessment import Assessment, Project
+from sphinx_safety.case.items import Item, Lost
 from sphinx_safety.diagnostics import Severity
 from sphinx_safety.exports.atomic import FileInUseError
 from sphinx_safety.exports.deliverables import deliver
 from sphinx_safety.exports.records import RECORDS, remove_records
 from sphinx_safety.exports.terminal import is_legacy, plain_numbers
+from sphinx_safety.extension.accounting.unread import unparsed_items
 from sphinx_safety.extension.collection import displaced, items_of
 from sphinx_safety.extension.computed import forged, write_computed
 from sphinx_safety.extension.extensions import failed_extensions
@@ -60,15 +64,22 @@ def _assess(app: Sphinx, needs: NeedsMutable) -> None:
     lost = [entry for record in records for entry in record.lost]
     lost += [entry for _, entry in displaced(env, needs)]
     lost += failed_extensions(env, needs, items)
+    lost += [entry for record in records for entry in record.suspects if _joins(entry, items)]
+    unparsed, problems = unparsed_items(env, Path(app.confdir), Path(app.outdir), items)
+    lost += unparsed
     # Whoever runs our own command has a case, even if all of it was lost.
     if lost or state.silent or any(item.safety for item in items.values()):
         lost += [entry for record in records for entry in record.doubts]
-    problems = [*state.problems, *forged(needs, items, state.naming.fields)]
+    problems += [*state.problems, *forged(needs, items, state.naming.fields)]
     problems += [problem for record in records for problem in record.problems]
     case = assess(items.values(), state.settings, _project(app, env), lost, problems)
     case = with_problems(case, check_yielded(env, case))
     write_computed(case, needs, state.naming.fields)
     state.case = check_reports(env, case, needs)
+
+
+def _joins(entry: Lost, items: Mapping[str, Item]) -> bool:
+    return entry.item not in items and any(key in items for key in re.split(r"[\s,;]+", entry.text))
 
 
 def _project(app: Sphinx, env: BuildEnvironment) -> Project:

@@ -63,6 +63,8 @@ def add_item(
 ) -> list[nodes.Node]:
     """Make the need and record it. ``kind`` and ``options`` are named as the project names them."""
     env, key = directive.env, options["id"]
+    # A label would move on to the need's own target, at which Sphinx then stops with a TypeError.
+    stop: list[nodes.Node] = [nodes.comment()] if _follows_label(directive.state.document) else []
     source = NeedItemSourceDirective(
         docname=env.docname,
         lineno=place_of(directive).line,
@@ -96,7 +98,12 @@ def add_item(
         need["title"] = title
     add_doc(env, env.docname)
     current_record(env).written[key] = replace(written, given=tuple(options))
-    return made
+    return [*stop, *made]
+
+
+def _follows_label(document: nodes.document) -> bool:
+    last = next(reversed(document.ids.values()), None)
+    return isinstance(last, nodes.target) and bool(last.parent) and last.parent[-1] is last
 
 
 class ItemDirective(SphinxDirective):

@@ -58,6 +58,7 @@ class Extension:
 class Record:
     """``doubts`` are losses that may not be ours: they count only where there is a safety case.
 
+    ``suspects`` may be examples: they count only where they link to the case and are not in it.
     ``met`` holds the IDs that directives dealt with in any way. ``queries`` is whether the page
     shows what sphinx-needs draws from other pages, and ``sources`` the SHA-256 of each file read.
     ``implied`` holds the THRs that imports make of attributes, and ``yielded`` the IDs of those
@@ -70,6 +71,7 @@ class Record:
     yielded: set[str] = field(default_factory=set)
     lost: list[Lost] = field(default_factory=list)
     doubts: list[Lost] = field(default_factory=list)
+    suspects: list[Lost] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     quotes: list[Quote] = field(default_factory=list)
     reports: list[ReportUse] = field(default_factory=list)

@@ -7,6 +7,7 @@ names free, whenever it adds them, and we know all that are taken.
 from __future__ import annotations
 
 import difflib
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -61,6 +62,8 @@ def _read_settings(app: Sphinx, config: Config) -> None:
     names = [setting.name for setting in SETTINGS.values()]
     state.settings, state.problems = read_settings({name: config[name] for name in names})
     state.naming = Naming(dict(state.settings.names))
+    # Sphinx adds the parsers' suffixes to its default, which the next project in a process inherits.
+    config.source_suffix = copy(config.source_suffix)
     # Sphinx pickles its configuration, and functions from conf.py cannot be pickled.
     config.safety_methods = []
     for name in [*config._raw_config, *config.overrides]:

@@ -6,7 +6,7 @@ import ast
 import io
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
@@ -76,15 +76,17 @@ def find_project(directory: Path) -> Layout:
     )
 
 
-def documents_below(folder: Path, suffixes: tuple[str, ...], conf: Path) -> Iterator[Path]:
-    """Without those of other projects, and of installed packages."""
+def documents_below(
+    folder: Path, suffixes: tuple[str, ...], conf: Path, skip: Callable[[Path], bool] | None = None
+) -> Iterator[Path]:
+    """Without those of other projects, of installed packages, and of folders to ``skip``."""
     for place, folders, files in os.walk(folder):
         here = Path(place)
         is_foreign = "conf.py" in files and here not in (folder, conf)
         if is_foreign or "pyvenv.cfg" in files or ".buildinfo" in files:
             folders.clear()
             continue
-        folders[:] = sorted(set(folders) - _BARREN)
+        folders[:] = [f for f in sorted(set(folders) - _BARREN) if not (skip and skip(here / f))]
         yield from (here / name for name in sorted(files) if name.endswith(suffixes))
 
 

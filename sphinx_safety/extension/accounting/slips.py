@@ -16,9 +16,8 @@ from sphinx_needs.config import NeedsSphinxConfig
 from sphinx_needs.nodes import Need
 
 from sphinx_safety.case.items import Lost
-from sphinx_safety.case.vocabulary import COLUMN_NAMES, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
 from sphinx_safety.diagnostics import Location
-from sphinx_safety.extension.fences import fenced_directives
 from sphinx_safety.extension.records import current_record
 from sphinx_safety.extension.shared_fields import shared_names
 from sphinx_safety.extension.state import label_of, state_of
@@ -27,7 +26,7 @@ from sphinx_safety.views.reports import reports
 #: Code blocks in these languages are examples, and may show items.
 _EXAMPLES = {"rst", "rest", "restructuredtext", "md", "markdown", "myst", "text", "console"}
 #: Directives of others through which items arrive.
-_CARRIERS = ("include", "toctree", "needimport", "needextend")
+CARRIERS = ("include", "toctree", "needimport", "needextend")
 _ID = re.compile(r"(?:^|\s):id:[ \t]+(\S+)", re.I)
 _OPENING = re.compile(r"^\s*(?:(?:`{3,}|~{3,}|:{3,})\s*\{?|\.+\s*)?([\w-]+)(\}|\s?::?)", re.M)
 _REMEDY = (
@@ -44,11 +43,8 @@ _reading: ContextVar[BuildEnvironment | None] = ContextVar("reading", default=No
 
 
 def setup(app: Sphinx) -> None:
-    # Late, to see the text as the parser will.
-    app.connect("source-read", _begin, priority=900)
-    app.connect("include-read", _note_include, priority=900)
-    # Before sphinx-needs removes hidden needs and Sphinx the document's own fields.
-    app.connect("doctree-read", _scan, priority=400)
+    app.connect("source-read", _begin)
+    app.connect("doctree-read", _end, priority=400)
     app.connect("build-finished", _end)
 
 
@@ -56,17 +52,12 @@ def _begin(app: Sphinx, docname: str, source: list[str]) -> None:
     _reading.set(app.env)
     for name in _LOGGERS:
         logging.getLogger(name).addFilter(_note_warning)
-    state_of(app).texts = {Path(app.env.doc2path(docname)): source[0]}
 
 
-def _end(app: Sphinx, exception: Exception | None = None) -> None:
+def _end(app: Sphinx, result: object) -> None:
     _reading.set(None)
     for name in _LOGGERS:
         logging.getLogger(name).removeFilter(_note_warning)
-
-
-def _note_include(app: Sphinx, path: Path, docname: str, source: list[str]) -> None:
-    state_of(app).texts[Path(app.srcdir, path)] = source[0]
 
 
 def _note_warning(entry: logging.LogRecord) -> bool:
@@ -95,22 +86,7 @@ def _note_ignored_value(env: BuildEnvironment, warning: str) -> None:
         current_record(env).doubts.append(Lost(place, message))
 
 
-def _scan(app: Sphinx, doctree: nodes.document) -> None:
-    _end(app)
-    scanner = _Scanner(app.env)
-    stack: list[nodes.Element] = [doctree]
-    while stack:
-        node = stack.pop()
-        if type(node).__module__.startswith("sphinx_needs") and not isinstance(node, Need):
-            scanner.record.queries = True
-        if not scanner.inspect(node):
-            stack += [child for child in node.children[::-1] if isinstance(child, nodes.Element)]
-    for path, text in state_of(app).texts.items():
-        for line, name, block in fenced_directives(text) if path.suffix != ".rst" else ():
-            scanner.inspect_fence(Location(label_of(app.env, path), line), name, block)
-
-
-class _Scanner:
+class Scanner:
     def __init__(self, env: BuildEnvironment) -> None:
         self.env, self.record = env, current_record(env)
         naming = state_of(env).naming
@@ -119,10 +95,20 @@ class _Scanner:
         self.theirs -= naming.types
         self.shared = set(map(naming.written, ITEM_TYPES))
         self.links = naming.fields.intersection(map(naming.written, LINK_TYPES))
-        self.options = {naming.written(name) for name in (*COLUMN_NAMES, *LINK_TYPES)}
         self.only_ours = naming.fields
+        #: The options that are known to stand astray.
+        self.strays: set[str] = set()
 
-    def inspect(self, node: nodes.Element) -> bool:
+    def scan(self, doctree: nodes.document) -> None:
+        stack: list[nodes.Element] = [doctree]
+        while stack:
+            node = stack.pop()
+            if type(node).__module__.startswith("sphinx_needs") and not isinstance(node, Need):
+                self.record.queries = True
+            if not self._inspect(node):
+                stack += [c for c in node.children[::-1] if isinstance(c, nodes.Element)]
+
+    def _inspect(self, node: nodes.Element) -> bool:
         """Whether the node has been dealt with as a whole."""
         if isinstance(node, nodes.system_message):
             self._rejected(node)
@@ -145,11 +131,14 @@ class _Scanner:
         text = "\n".join(child.astext() for child in node.children[1:])
         opening = _OPENING.match(text)
         name = opening[1].lower() if opening else ""
-        carrier = re.search(rf"""["'“‘](?:{"|".join(_CARRIERS)})["'”’]""", reason)
-        if (
+        carrier = re.search(rf"""["'“‘](?:{"|".join(CARRIERS)})["'”’]""", reason)
+        if carrier and re.search("codec can.t decode", reason):
+            message = "The file that is included here is not UTF-8 text. Save it as UTF-8."
+            self.record.lost.append(Lost(self._place(node), message))
+        elif (
             carrier
             or "line-length-limit" in reason
-            or self._resembles(name)
+            or self.resembles(name)
             or self._holds_item(name, text)
         ):
             self._lose(node, name, text, f"The parser rejected it ({reason[:200].rstrip('.')}).")
@@ -157,8 +146,8 @@ class _Scanner:
     def _hidden(self, node: nodes.Element, text: str) -> None:
         opening = _OPENING.match(text.removeprefix("<!--"))
         name = opening[1].lower() if opening else ""
-        misspelt = opening and opening[2].endswith("::") and self._resembles(name)
-        if name in self.ours or name in _CARRIERS or self._holds_item(name, text) or misspelt:
+        misspelt = opening and opening[2].endswith("::") and self.resembles(name)
+        if name in self.ours or name in CARRIERS or self._holds_item(name, text) or misspelt:
             self._lose(node, name, text, "It is a comment.")
 
     def _literal(self, node: nodes.literal_block) -> None:
@@ -166,7 +155,7 @@ class _Scanner:
         if language in _EXAMPLES or not _ID.search(text):
             return
         names = [language, *(match[1] for match in _OPENING.finditer(text))]
-        if name := next((name for name in names if self._resembles(name)), None):
+        if name := next((name for name in names if self.resembles(name)), None):
             why = "It is a code block (give an example the language rst or md)."
             self._lose(node, name, text, why)
 
@@ -182,13 +171,7 @@ class _Scanner:
         if name in self.ours or ("id" in names and self._holds_item(name, text)):
             self._lose(node, name, text, "It has become ordinary text.")
             return True
-        if not names:
-            return False
-        beside = node.parent if node.parent.index(node) == 0 else node.previous_sibling()
-        while isinstance(beside, nodes.system_message | nodes.block_quote):
-            beside = beside.previous_sibling()
-        near_item = isinstance(beside, Need) and beside["refid"] in self.record.written
-        stray = sorted(names & (self.options if near_item else self.links))
+        stray = sorted(names & self.links - self.strays)
         if stray:
             message = (
                 f"The option :{stray[0]}: stands outside its directive's options, and was not "
@@ -204,33 +187,24 @@ class _Scanner:
         names = {name.lower() for name in re.findall(r"(?<![\w-])([\w-]+)::(?:\s|$)", text)}
         only_theirs = self.theirs - self.shared
         is_one = len(_ID.findall(text)) == 1
-        return is_one and bool(names) and names <= only_theirs and not self._uses_ours(text)
+        return is_one and bool(names) and names <= only_theirs and not self.uses_ours(text)
 
-    def inspect_fence(self, place: Location, name: str, block: str) -> None:
-        """MyST drops an unknown directive with a warning that can be suppressed."""
-        found = re.search(r"^\s*:?id:[ \t]+[\"']?([^\s\"']+)", block, re.M)
-        if found and found[1] not in self.record.met and name not in self.theirs:
-            if self._resembles(name) or self._uses_ours(block):
-                self._note(place, name, block, "MyST did not run this directive.", found[1])
-        elif name not in self.ours | self.theirs and self._resembles(name, 0.88):
-            self._note(place, name, block, "MyST does not know this directive.", None)
-
-    def _resembles(self, name: str, cutoff: float = 0.8) -> bool:
+    def resembles(self, name: str, cutoff: float = 0.8) -> bool:
         close = difflib.get_close_matches(name, self.ours, 1, cutoff)
         return bool(close) and name not in self.theirs
 
-    def _uses_ours(self, text: str) -> bool:
+    def uses_ours(self, text: str) -> bool:
         return not self.only_ours.isdisjoint(re.findall(r"^\s*:([\w-]+):", text, re.M))
 
     def _holds_item(self, name: str, text: str) -> bool:
         """A need of the project's own that is commented out is the project's own affair."""
-        return bool(_ID.search(text)) and (name not in self.theirs or self._uses_ours(text))
+        return bool(_ID.search(text)) and (name not in self.theirs or self.uses_ours(text))
 
     def _lose(self, node: nodes.Element, name: str, text: str, why: str) -> None:
         found = _ID.search(text)
-        self._note(self._place(node), name, text, why, found[1] if found else None)
+        self.note(self._place(node), name, text, why, found[1] if found else None)
 
-    def _note(self, place: Location, name: str, text: str, why: str, key: str | None) -> None:
+    def note(self, place: Location, name: str, text: str, why: str, key: str | None) -> None:
         what = f"The item {key}" if key else f"The directive {name}".strip()
         entry = Lost(place, f"{what} was not read. {why} {_REMEDY}", key, text)
         (self.record.lost if name in self.ours else self.record.doubts).append(entry)
