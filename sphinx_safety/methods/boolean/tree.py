@@ -47,6 +47,10 @@ class Gate(Described):
     anonymous: bool = False
     group: str = ""
 
+    @property
+    def needs_several(self) -> bool:
+        return len(self.inputs) > 1 and (self.operator is Operator.AND or self.minimum > 1)
+
 
 @dataclass(frozen=True)
 class Event(Described):

@@ -9,7 +9,7 @@ from sphinx_safety.methods.failure_propagation.synthesis import Synthesis
 from sphinx_safety.methods.fault_tree import analysis
 from sphinx_safety.methods.fault_tree.card import as_cell
 from sphinx_safety.methods.fault_tree.doubts import check_tree
-from sphinx_safety.methods.fault_tree.event_models import describe
+from sphinx_safety.methods.fault_tree.event_models import describe, listed
 from sphinx_safety.methods.fault_tree.sharing import SharedTree
 from sphinx_safety.methods.framework import DataTable, Method, Rule, Worksheet
 
@@ -34,6 +34,7 @@ def _compute(sheet: Worksheet) -> None:
     for part in (whole, *solved.values()):
         part.record(service=True)
     if not sheet.numbers_only:
+        _doubt_idle_modes(sheet, tree, hazards)
         sheet.show(_fmea(tree, solved))
     for part in solved.values():
         part.explain(events=False)
@@ -41,6 +42,17 @@ def _compute(sheet: Worksheet) -> None:
         part.named("pfh"): part.unjustified_single_faults() for part in (whole, *solved.values())
     }
     sheet.shared = SharedTree(tree, tuple(hazards), whole.timeline.mission_time, singles)
+
+
+def _doubt_idle_modes(sheet: Worksheet, tree: Tree, hazards: list[str]) -> None:
+    reached = tree.events(*hazards)
+    modes = (n for n, node in tree.nodes.items() if isinstance(node, Event) and not node.origin)
+    if idle := [name for name in modes if name not in reached]:
+        message = (
+            f"No hazard is reached by {listed(idle)}. A connection or a deviation that is left out "
+            "lowers the result. Check where the component's deviations go."
+        )
+        sheet.doubt(Rule.MODEL_IN_DOUBT, idle[0], message, tree.nodes[idle[0]].line)
 
 
 def _fmea(tree: Tree, solved: dict[str, analysis.Analysis]) -> DataTable:

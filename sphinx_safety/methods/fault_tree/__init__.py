@@ -19,6 +19,11 @@ from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Wor
 
 def _read(sheet: Worksheet) -> tuple[Tree, str]:
     statements = assignments_of(sheet)
+    if sheet.given("top_gate") and "top" in statements and sheet.word("top_gate") != "top":
+        raise InputError(
+            "Both 'top' and 'top_gate' name the top event. Keep one; top_gate is for a model file.",
+            line=sheet.line("top_gate"),
+        )
     if not sheet.given("model"):
         if "top" not in statements:
             raise InputError("The tree has no top event. Add a line 'top = …'.")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from sphinx_safety.diagnostics import InputError, Rule
+from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language.typesetting import upright
 from sphinx_safety.methods.boolean.cut_sets import CutSets
 from sphinx_safety.methods.boolean.mission import Mission, Timeline
@@ -17,6 +17,7 @@ from sphinx_safety.methods.fault_tree.demands import (
     check_initiators,
     check_saturation,
 )
+from sphinx_safety.methods.fault_tree.doubts import doubt_zero
 from sphinx_safety.methods.fault_tree.reliance import reliance_of
 from sphinx_safety.methods.framework import (
     Input,
@@ -105,14 +106,10 @@ class Analysis:
             reliance = reliance_of(self.tree, self.top, self.timeline, self.single_faults())
             names = (self.named(output.name) for output in (*OUTPUTS, *SERVICE_OUTPUTS))
             self.sheet.rests_on(reliance, *names)
-            if not mission.peak and not mission.pfh and not self.timeline.solution.relevant:
-                self.sheet.doubt(
-                    Rule.MODEL_IN_DOUBT,
-                    self.top,
-                    f"The top event{self._of} cannot occur, whatever fails, so its result is zero. "
-                    "Check the house events and the negations.",
-                    self.sheet.line(self.top),
-                )
+            if not (mission.peak or mission.pfh) and (
+                mission.pfh is not None or not self.no_probability
+            ):
+                doubt_zero(self.sheet, self.tree, self.top, self._of)
         check_saturation(self.sheet, self.timeline, mission, self._of)
 
     @cached_property

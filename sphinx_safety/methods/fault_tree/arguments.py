@@ -44,6 +44,13 @@ class Arguments:
 
     def _read(self, declared: Input, name: str, expression: Expression) -> float:
         full = f"{self.owner}.{name}"
+        nodes = syntax.walk(expression) if self.sheet.given(full) else None
+        if nodes and not any(isinstance(n, syntax.Reference) and str(n) == full for n in nodes):
+            raise InputError(
+                f"'{full}' is given twice, here and inside {self.function}(…) on line {self.line}. "
+                "Keep one.",
+                line=self.sheet.line(full),
+            )
         named = replace(declared, name=full, symbol=upright(full))
         return self.sheet.argument(named, expression, self.line)
 

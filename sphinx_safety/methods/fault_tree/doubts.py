@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from sphinx_safety.diagnostics import Rule
 from sphinx_safety.methods.boolean import events
-from sphinx_safety.methods.boolean.tree import Event, Gate, Operator, Tree
+from sphinx_safety.methods.boolean.tree import Event, Gate, Tree
 from sphinx_safety.methods.fault_tree.event_models import listed
 from sphinx_safety.methods.fault_tree.times import check_times
 from sphinx_safety.methods.framework import Worksheet
@@ -20,6 +21,7 @@ def check_tree(sheet: Worksheet, tree: Tree, tops: Sequence[str], mission_time: 
     if sheet.numbers_only:
         return
     check_times(sheet, tree, tops, mission_time)
+    _check_spelling(sheet, tree, tops)
     perfect = _perfect_barriers(tree, tops)
     for names in [perfect] if len(perfect) > _MAX_APART else [[name] for name in perfect]:
         event = tree.nodes[names[0]]
@@ -28,6 +30,31 @@ def check_tree(sheet: Worksheet, tree: Tree, tops: Sequence[str], mission_time: 
             "it is combined with. Give it a value, or write house(false) for what cannot happen."
         )
         sheet.doubt(Rule.VALUE_IMPLAUSIBLE, names[0], message, None if event.file else event.line)
+
+
+def doubt_zero(sheet: Worksheet, tree: Tree, top: str, of: str) -> None:
+    """For a top event whose result is zero, unless ``check_tree`` has named the cause."""
+    if not _perfect_barriers(tree, [top]):
+        message = (
+            f"The top event{of} never occurs, so its result is zero. Check the house events, the "
+            "negations and the numbers."
+        )
+        sheet.doubt(Rule.MODEL_IN_DOUBT, top, message, sheet.line(top))
+
+
+def _check_spelling(sheet: Worksheet, tree: Tree, tops: Sequence[str]) -> None:
+    """One event under two names counts as two that fail independently."""
+    first: dict[tuple[str, events.EventModel], str] = {}
+    for name, event in tree.events(*tops).items():
+        plain = re.sub(r"(?<!\d)[-_]|[-_](?!\d)", "", name.casefold())
+        other = first.setdefault((plain, event.model), name)
+        if other != name:
+            message = (
+                f"'{other}' and '{name}' are spelt nearly alike and have the same numbers, but "
+                "count as independent. If they are one event, give it one name."
+            )
+            sheet.doubt(Rule.MODEL_IN_DOUBT, name, message, None if event.file else event.line)
+            return
 
 
 def _perfect_barriers(tree: Tree, tops: Sequence[str]) -> list[str]:
@@ -46,13 +73,9 @@ def _perfect_barriers(tree: Tree, tops: Sequence[str]) -> list[str]:
                 isinstance(cause, Event) and _never_happens(cause.model) for cause in causes
             ):
                 found.append(name)
-        elif isinstance(node, Gate) and (name in combined or _needs_several(node)):
+        elif isinstance(node, Gate) and (name in combined or node.needs_several):
             combined.update(node.inputs)
     return found[::-1]
-
-
-def _needs_several(gate: Gate) -> bool:
-    return len(gate.inputs) > 1 and (gate.operator is Operator.AND or gate.minimum > 1)
 
 
 def _never_happens(model: events.EventModel) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
-from sphinx_safety.diagnostics import InputError
+from sphinx_safety.diagnostics import InputError, Rule
 from sphinx_safety.language.formatting import format_number, format_percent
 from sphinx_safety.language.syntax import Call
 from sphinx_safety.methods.boolean import events
@@ -83,6 +83,11 @@ def _tested(given: Arguments) -> EventModel:
     coverage, overhaul = given.optional(_COVERAGE), given.optional(_OVERHAUL)
     if overhaul is not None and coverage is None:
         raise given.error("has an overhaul but no coverage. Say what share each test reveals.")
+    if overhaul is not None and overhaul < interval:
+        message = (
+            f"'{given.owner}' is overhauled more often than it is tested. Are the two swapped?"
+        )
+        given.sheet.doubt(Rule.MODEL_IN_DOUBT, given.owner, message, given.line)
     first = interval if first is None else first
     coverage = 1.0 if coverage is None else coverage
     return events.Tested(rate, interval, first, mrt or 0.0, coverage, overhaul)

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from sphinx_safety.diagnostics import InputError, suggest
+from sphinx_safety.diagnostics import InputError, Rule, suggest
 from sphinx_safety.language import syntax
 from sphinx_safety.language.syntax import Assignment, Call, Expression, Logic, Name, Reference
 from sphinx_safety.methods.boolean.tree import Event, Gate, House, Node, Operator, Tree, shown
 from sphinx_safety.methods.fault_tree.arguments import Arguments
-from sphinx_safety.methods.fault_tree.event_models import EVENT_MODELS, read_event_model
+from sphinx_safety.methods.fault_tree.event_models import EVENT_MODELS, listed, read_event_model
 from sphinx_safety.methods.fault_tree.group_statements import GROUP_MODELS, add_group
+from sphinx_safety.methods.fault_tree.like_items import left_out
 from sphinx_safety.methods.fault_tree.sharing import SharedTree
 from sphinx_safety.methods.framework import Input, Kind, Worksheet
 
@@ -46,6 +47,7 @@ class TreeReader:
         self.used: set[str] = set()
         self._waiting: list[str] = []
         self._votes: dict[str, int] = {}
+        self._groups: dict[str, list[str]] = {}
 
     def read(self, names: Iterable[str]) -> None:
         """Add these statements, and all that they use. A loop, since trees can be deep."""
@@ -149,6 +151,13 @@ class TreeReader:
         if isinstance(shared, SharedTree) and name == "top" and len(shared.tops) == 1:
             name = name if name in shared.tree.nodes else shared.tops[0]
         if isinstance(shared, SharedTree) and name in shared.tree.nodes:
+            for own in (shared.name_outside(calculation, n) for n in shared.tree.under(name)):
+                if own in self.statements:
+                    raise InputError(
+                        f"'{own}' is part of {reference}, and cannot be defined again here. Change "
+                        "it where it comes from, or use another name.",
+                        line=self.statements[own].line,
+                    )
             return shared.copy_into(self.tree, calculation, name)
         if name in result.named or not isinstance(shared, SharedTree):
             raise InputError(
@@ -160,12 +169,20 @@ class TreeReader:
 
     def finish(self) -> None:
         """Apply the justifications and the groups, once every top event has been read."""
+        written = Tree(dict(self.tree.nodes))
         for functions in ((JUSTIFICATION,), GROUP_MODELS):
             for name, statement in self.statements.items():
                 if function_of(statement) in functions:
                     self.used.add(name)
                     self._apply(statement)
         refuse_unused(self.sheet, (s for n, s in self.statements.items() if n not in self.used))
+        if self._groups and not self.sheet.numbers_only:
+            for group, names in left_out(written, self._groups).items():
+                message = (
+                    f"The group '{group}' leaves out {listed(names)}, with the same numbers as a "
+                    "member and redundant to it. Like items fail together: check the members."
+                )
+                self.sheet.doubt(Rule.MODEL_IN_DOUBT, group, message, self.statements[group].line)
 
     def _apply(self, statement: Assignment) -> None:
         call = statement.expression
@@ -183,6 +200,7 @@ class TreeReader:
         if spare := [name for name in members if name not in before]:
             raise given.error(f"has the member '{spare[0]}', which no gate uses. Add it to a gate.")
         add_group(self.tree, given, members, statement.comment)
+        self._groups[statement.name] = members
 
     def _justify(self, given: Arguments, names: list[str], written: int) -> None:
         text = given.expression("justification", '"why the fault may stand alone"')
@@ -201,11 +219,11 @@ class TreeReader:
 
 def refuse_unused(sheet: Worksheet, statements: Iterable[Assignment]) -> None:
     """An event that was left out of its gate, or a factor that nothing applies, lowers the result."""
-    listed = list(statements)
-    for statement in listed:
+    spare = list(statements)
+    for statement in spare:
         if statement.name in sheet.required:
             sheet.quantity(statement.name)
-    for statement in listed:
+    for statement in spare:
         if not sheet.was_read(statement.name):
             hint = suggest(function_of(statement), [*GROUP_MODELS, JUSTIFICATION])
             raise InputError(

@@ -2,6 +2,7 @@
 
 import pytest
 
+from sphinx_safety.diagnostics import InputError
 from tests.support.cases import item, judge
 from tests.support.trees import doubts, exponential_xml, gate_xml, many, solved, write_model
 
@@ -148,3 +149,63 @@ def test_an_event_in_no_gate_is_doubted_and_one_that_is_absorbed_is_not(tmp_path
     case = judge([item("calculation", "C", body, method="fault-tree")], tmp_path)
     (found,) = (f.message for f in case.findings if f.rule.label == "model-in-doubt")
     assert found.startswith("data.xml defines 'c', 'd', which")
+
+
+LIKE = ";".join(f"{n} = tested({RATE}, interval = 1 year)" for n in "abcd")
+
+
+@pytest.mark.parametrize(
+    ("top", "groups", "about"),
+    [
+        ("a and b and c and d", ["a, b, c"], ["g0"]),
+        ("atleast(2, a, b, c) or d", ["a, b"], ["g0"]),
+        ("(a or b) and (c or d)", ["a, b", "c, d"], ["g0", "g1"]),
+        ("(a or b) and (c or d)", ["a, c", "b, d"], []),
+        ("(a and b) or (c and d)", ["a, b"], []),
+        ("(a or c) and (b or c) or d", ["a, b"], []),
+    ],
+)
+def test_a_group_that_leaves_out_a_like_item(top, groups, about):
+    lines = (f"g{n} = beta_factor({members}, beta = 2 %)" for n, members in enumerate(groups))
+    found = doubts(solved(";".join([f"top = {top}", LIKE, *lines])))
+    assert found == [("model-in-doubt", name) for name in about]
+
+
+@pytest.mark.parametrize(
+    ("body", "about"),
+    [
+        ("top = a; a = exponential(0 /h)", ["top"]),
+        ("top = a and not p; a = exponential(1 FIT); p = fixed(100 %)", ["top"]),
+        ("top = a; a = weibull(scale = 1 year, shape = 2, delay = 30 years)", ["top"]),
+        (f"top = a; a = tested({RATE}, interval = 9 years, coverage = 0.6, overhaul = 1 year)", ["a"]),
+        ("top = psu_a and PSUA; psu_a = exponential(1 FIT); PSUA = exponential(1 FIT)", ["PSUA"]),
+        ("top = k1_11 and k11_1; k1_11 = exponential(1 FIT); k11_1 = exponential(1 FIT)", []),
+    ],
+)  # fmt: skip
+def test_slips_that_leave_a_tree_well_formed(body, about):
+    assert doubts(solved(body)) == [("model-in-doubt", name) for name in about]
+
+
+def test_a_failure_mode_that_reaches_no_hazard():
+    body = (
+        "x = hazard(v.out.value); v.out.value = in.value; u.out -> v.in; u.out.value = a;"
+        "u.out.commission = b; u.a = exponential(1 FIT); u.b = exponential(9 FIT)"
+    )
+    assert doubts(solved(body, method="failure-propagation")) == [("model-in-doubt", "u.b")]
+
+
+@pytest.mark.parametrize(
+    ("body", "named"),
+    [
+        ("top = a; a = exponential(1 FIT); a.rate = 900 FIT", "'a.rate' is given twice"),
+        ("top = X.top and (X.a or p); X.a = exponential(0.1 FIT); p = fixed(0.1)", "'X.a' is part of X.top"),
+        ("top = g and X.top; top_gate = g; g = exponential(1 FIT)", "Both 'top' and 'top_gate'"),
+    ],
+)  # fmt: skip
+def test_a_statement_that_would_be_overruled_is_refused(body, named):
+    with pytest.raises(InputError, match=named):
+        solved(body, X=solved(ABC))
+
+
+def test_an_argument_may_have_a_line_of_its_own():
+    assert solved("top = a; a = initiator(a.rate); a.rate = 6 /h")["pfh"] == 6
