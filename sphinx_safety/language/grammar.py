@@ -11,6 +11,7 @@ from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language import syntax
 from sphinx_safety.language.quantities import NUMBER_PATTERN, UNIT_PATTERN, parse_quantity
+from sphinx_safety.language.separators import refuse_decimal_commas
 from sphinx_safety.language.syntax import Expression
 
 MAX_DEPTH = 60
@@ -141,6 +142,7 @@ def parse_expression(text: str) -> Expression:
         expression: Expression = _parser().parse(text)  # type: ignore[assignment]
     except UnexpectedInput as error:
         raise InputError(_explain(text, error)) from None
+    refuse_decimal_commas(text)
     level = [expression]
     for _ in range(MAX_DEPTH):
         level = [child for node in level for child in syntax.children(node)]
@@ -156,10 +158,14 @@ def _explain(text: str, error: UnexpectedInput) -> str:
     position = error.pos_in_stream or 0
     before, rest = text[:position].rstrip(), text[position:]
     word = rest.split()[0][:30] if rest.split() else ""
-    if re.match(r",\d", rest) and before[-1:].isdigit():
+    if re.match(r"\d+(?:\.\d{3}){2}", rest) or (
+        re.match(r"[,.'’]\d|\d{3}", rest) and before[-1:].isdigit()
+    ):
         remedy = "Write numbers with a decimal point and no thousands separator."
     elif rest[:1] in "\"'“”‘’":
         remedy = 'Put text between two "double quotes".'
+    elif before[-1:].isdigit() and re.match(r"[eE]\s*[-+−–]?\s*\d", rest):
+        remedy = "Write a power of ten without spaces, as in 2e-6."
     elif before[-1:].isdigit() and rest[:1].isalpha():
         remedy = "It is not a unit (such as /h, FIT, h, years or %); to multiply, write *."
     else:

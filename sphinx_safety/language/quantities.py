@@ -11,6 +11,7 @@ import re
 from typing import NamedTuple
 
 from sphinx_safety.diagnostics import InputError
+from sphinx_safety.language.separators import GROUPED, Point, either_reading, point_in
 
 
 class Dimension(NamedTuple):
@@ -125,6 +126,14 @@ def with_unit(value: float, unit: str) -> Quantity:
     raise InputError(f"'{unit.strip()}' is not a unit. Use one such as /h, FIT, h, years or %.")
 
 
+def point_of(digits: str, unit: str) -> Point:
+    """What the point in these digits is, before this unit."""
+    if not GROUPED.fullmatch(digits):
+        return Point.DECIMAL
+    size, dimension = with_unit(1, unit)
+    return Point.DECIMAL if dimension.celsius else point_in(digits, size, dimension.time)
+
+
 def parse_quantity(text: str) -> Quantity:
     """One number with its unit, such as ``1e-7 /h``."""
     match = _QUANTITY.fullmatch(text.strip())
@@ -132,7 +141,10 @@ def parse_quantity(text: str) -> Quantity:
         raise InputError(
             f"'{text.strip()}' is not a number with a unit. Write it like 1e-7 /h, 8 h or 2 %."
         )
-    quantity = with_unit(parse_number(match[1]), match[2] or "")
+    digits, unit = match[1].lstrip("-+−"), match[2] or ""
+    if point_of(digits, unit) is Point.AMBIGUOUS:
+        raise InputError(f"'{text.strip()}' can be read two ways. {either_reading(digits, unit)}")
+    quantity = with_unit(parse_number(match[1]), unit)
     if not math.isfinite(quantity.value):
         raise InputError(f"'{text.strip()}' is too large to compute with. Check its exponent.")
     return quantity

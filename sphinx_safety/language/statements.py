@@ -9,6 +9,7 @@ from functools import lru_cache
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language.grammar import parse_expression
 from sphinx_safety.language.quantities import UNIT_WORDS
+from sphinx_safety.language.separators import QUOTED
 from sphinx_safety.language.syntax import Assignment, Requirement, Statement, Transition
 
 MAX_LINES = 100_000
@@ -17,7 +18,6 @@ _NAME = r"[^\W\d]\w*(?:\.\w+)*"
 _ASSIGNMENT = re.compile(rf"({_NAME})\s*=(?!=)\s*(.*)", re.DOTALL)
 _TRANSITION = re.compile(rf"({_NAME})\s*(?:->|→)\s*({_NAME})\s*(?::\s*(every\s+)?(.*))?", re.DOTALL)
 _REQUIREMENT = re.compile(r"require\b\s*(?!=)(.*)", re.DOTALL)
-_QUOTED = re.compile(r'"[^"]*"|“[^”]*”')
 _KEYWORDS = frozenset({"and", "or", "xor", "not", "require", "every"})
 
 
@@ -41,7 +41,7 @@ def _logical_lines(body: str, first_line: int) -> Iterator[tuple[int, str, str]]
     comments: list[str] = []
     start = depth = 0
     for number, line in enumerate(lines, first_line):
-        masked = _QUOTED.sub(lambda match: " " * len(match[0]), line).partition("#")[0]
+        masked = QUOTED.sub(lambda match: " " * len(match[0]), line).partition("#")[0]
         statement, comment = line[: len(masked)].strip(), line[len(masked) + 1 :].strip()
         if not statement and not code:
             continue

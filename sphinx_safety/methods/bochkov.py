@@ -33,6 +33,7 @@ def _compute(sheet: Worksheet) -> None:
     # 1 − exp(−n)·(1 − P), arranged so that tiny probabilities keep their digits
     sheet.step("failure_probability", "p_interference * exp(-n) - expm1(-n)")
     _ratings(sheet)
+    _doubt_perfection(sheet)
     if sheet.step("significance", "failure_probability * rating") == 1:
         raise InputError("The accident is certain, so its risk is infinite. Check the inputs.")
     risk = sheet.step("risk", "significance / (1 - significance)")
@@ -42,6 +43,22 @@ def _compute(sheet: Worksheet) -> None:
     band = "at 1, the critical state" if at_most(risk, 1) else "above 1, the dangerous state"
     sheet.note(f"The risk is {band}.")
     sheet.report(Rule.METHOD_CAUTION, f"The risk is {band}. Check the inputs and the design.")
+
+
+def _doubt_perfection(sheet: Worksheet) -> None:
+    claims = {
+        "nu_hw": (1 in sheet.numbers("nu_hw"), "the self-checks miss nothing"),
+        "nu_op": (1 in sheet.numbers("nu_op"), "every operator error is parried"),
+        "software_activity": (
+            sheet.number("software_activity") == 0 and any(sheet.numbers("lambda_sw")),
+            "the software never runs",
+        ),
+        "sequences": (not any(sheet.numbers("sequences")), "no accident can follow"),
+    }
+    for name, (perfect, claim) in claims.items():
+        if perfect:
+            message = f"'{name}' claims that {claim}. Check it."
+            sheet.doubt(Rule.VALUE_IMPLAUSIBLE, name, message, sheet.line(name))
 
 
 def _members(sheet: Worksheet, name: str) -> list[str]:

@@ -14,15 +14,18 @@ from sphinx_safety.methods.framework import (
     Kind,
     Method,
     Output,
+    Rule,
     Share,
     Worksheet,
 )
+from sphinx_safety.methods.upkeep import doubt_beta
 
 _BY_LIST = {
     "modified-beta": ("betas", groups.modified_beta),
     "multiple-greek-letter": ("letters", groups.multiple_greek_letter),
     "alpha-factor": ("alphas", groups.alpha_factor),
 }
+_FACTORS = {"c-factor": "c", "binomial": "p", "basic-parameter": "common"}
 _MODELS = ("beta-factor", "c-factor", *_BY_LIST, "binomial", "basic-parameter", "counted")
 
 
@@ -82,6 +85,7 @@ def _compute(sheet: Worksheet) -> None:
     }
     sheet.record("lambda_independent", rates[1])
     sheet.record("lambda_ccf", math.fsum(defeating.values()))
+    _doubt_factor(sheet, model, rates, defeating)
     sheet.shares(
         "lambda_ccf", (Share(f"{k} of {size} fail", rate) for k, rate in defeating.items())
     )
@@ -90,6 +94,21 @@ def _compute(sheet: Worksheet) -> None:
     sheet.note(
         f"{needed} of the {size} members suffice, so {size - needed + 1} failures defeat the group."
     )
+
+
+def _doubt_factor(
+    sheet: Worksheet, model: str, rates: dict[int, float], defeating: dict[int, float]
+) -> None:
+    if model == "beta-factor":
+        doubt_beta(sheet, "beta", sheet.number("beta"))
+    elif any(rates.values()) and not any(defeating.values()):
+        name = _BY_LIST[model][0] if model in _BY_LIST else _FACTORS[model]
+        sheet.doubt(
+            Rule.VALUE_IMPLAUSIBLE,
+            name,
+            f"With this '{name}', no common cause ever defeats the group. Check it.",
+            sheet.line(name),
+        )
 
 
 def _factor(name: str, meaning: str, many: bool = False) -> Input:

@@ -1,7 +1,9 @@
 """Method ``field-data``: the rate that operating experience demonstrates, as for proven in use."""
 
-from sphinx_safety.methods.framework import Input, Kind, Method, Output, Worksheet
+from sphinx_safety.methods.framework import Input, Kind, Method, Output, Rule, Worksheet
 from sphinx_safety.methods.sil_bands import sil_for_rate
+
+_LONGEST_SERVICE = 100 * 8760
 
 EXPERIENCE = (
     Input("failures", Kind.COUNT, "Hazardous failures recorded", symbol="N"),
@@ -25,6 +27,14 @@ def observe(sheet: Worksheet) -> None:
 
 def _compute(sheet: Worksheet) -> None:
     observe(sheet)
+    if sheet.number("time") > _LONGEST_SERVICE and sheet.number("units") > 1:
+        sheet.doubt(
+            Rule.VALUE_IMPLAUSIBLE,
+            "time",
+            "'time' is over 100 years for each unit, and is multiplied by 'units'. If it is the "
+            "time of all units together, write 'units = 1'.",
+            sheet.line("time"),
+        )
     sheet.step(
         "failure_bound",
         "chi2_quantile(confidence, 2 * failures + 2) / 2",

@@ -24,6 +24,7 @@ from sphinx_safety.methods.upkeep import (
     channel_rates,
     read_channels,
     read_common_cause,
+    read_test_interval,
     read_undetected,
 )
 
@@ -81,7 +82,10 @@ def _compute(sheet: Worksheet) -> None:
         "safe state renews both channels, so the repair must clear undetected faults too."
     )
     mission_time = working.read_mission_time(sheet)
+    if mission_time is not None:
+        working.doubt_short_mission(sheet, mission_time, sheet.number("t1"), "'t1'")
     solution = working.solve_on(sheet, chain, mission_time)
+    working.judge_idling(sheet, solution, mission_time)
     sheet.record("pfh_model", solution.pfh)
     credit = _apply_credit(sheet)
     sheet.shares("pfh", (Share(s.label, s.value * credit) for s in details.shares(solution)))
@@ -99,7 +103,7 @@ def _read_rates(sheet: Worksheet) -> dict[str, float]:
     channels |= {k: read_channels(sheet, f"lambda_{k.lower()}", 2) for k in ("DD", "SD", "SU")}
     beta, beta_d = read_common_cause(sheet)
     rates = {
-        "μPR": 1 / sheet.number("t1"),
+        "μPR": 1 / read_test_interval(sheet),
         "μOFS": 1 / sheet.number("shutdown_time"),
         "μFSR": 1 / sheet.number("mttr"),
     }

@@ -8,9 +8,12 @@ from sphinx_safety.methods.markov.voting import Channel, System, generate
 from sphinx_safety.methods.upkeep import (
     UPKEEP,
     channel_rates,
+    doubt_detected_common_cause,
     read_channels,
     read_common_cause,
     read_imperfect_test,
+    read_switch_over,
+    read_test_interval,
     read_undetected,
 )
 
@@ -49,7 +52,9 @@ def _compute(sheet: Worksheet) -> None:
     safe = [read_channels(sheet, name, logic.n) for name in counted]
     redundant = not isinstance(logic, KooN) or logic.k < logic.n
     beta, beta_d = read_common_cause(sheet) if redundant else (0.0, 0.0)
-    t1, mttr, mrt = map(sheet.number, ("t1", "mttr", "mrt"))
+    t1, mttr, mrt = read_test_interval(sheet), sheet.number("mttr"), sheet.number("mrt")
+    if redundant and isinstance(logic, KooN) and sheet.word("on_detection") == "report":
+        doubt_detected_common_cause(sheet, any(detected))
     coverage, t2 = read_imperfect_test(sheet)
     system = System(
         logic=logic,
@@ -62,7 +67,7 @@ def _compute(sheet: Worksheet) -> None:
         mrt=mrt,
         beta=beta,
         beta_d=beta_d,
-        k=sheet.number("k") if isinstance(logic, SwitchOver) else 1.0,
+        k=read_switch_over(sheet, any(detected)) if isinstance(logic, SwitchOver) else 1.0,
         proof_test_coverage=coverage,
         t2=t2,
     )
@@ -71,6 +76,8 @@ def _compute(sheet: Worksheet) -> None:
         chain = generate(system)
     if mission_time is not None:
         chain = chain.within(mission_time)
+        name = "t2" if coverage < 1 else "t1"
+        working.doubt_short_mission(sheet, mission_time, sheet.number(name), f"'{name}'")
     solution = working.solve_on(sheet, chain, mission_time)
     sheet.record("pfh", solution.pfh)
     working.record_measures(sheet, solution, mission_time)

@@ -4,9 +4,11 @@ The four states are those of L. Tang, *Reliability assessments of railway signal
 section 3.5.2.
 """
 
-from sphinx_safety.methods.framework import Input, Kind, Method, Output, Worksheet
+from sphinx_safety.language.formatting import format_percent
+from sphinx_safety.methods.framework import Input, Kind, Method, Output, Rule, Worksheet
 from sphinx_safety.methods.markov import working
 from sphinx_safety.methods.markov.chain import Chain, Transition
+from sphinx_safety.methods.upkeep import SHORTEST_TEST_INTERVAL
 
 _TRANSITIONS = (
     ("ok", "dormant", "lambda_du"),
@@ -25,9 +27,32 @@ def _compute(sheet: Worksheet) -> None:
     chain = Chain(transitions, "ok", frozenset({"accident"}))
     solution = working.solve_on(sheet, chain, None)
     ok, dormant = (solution.probabilities[chain.index[state]] for state in ("ok", "dormant"))
+    _judge_reset(sheet, float(solution.probabilities[chain.index["demand met"]]))
+    if sheet.number("restore_rate") * SHORTEST_TEST_INTERVAL > 2:
+        sheet.doubt(
+            Rule.VALUE_IMPLAUSIBLE,
+            "restore_rate",
+            "'restore_rate' claims that a dormant failure is found and repaired within half an "
+            "hour. For a test every T, write 2 / T.",
+            sheet.line("restore_rate"),
+        )
     sheet.record("pfh", solution.pfh)
     sheet.record("pfd", dormant / (ok + dormant))
     sheet.step("pfh_approximate", "lambda_du * demand_rate / restore_rate")
+
+
+def _judge_reset(sheet: Worksheet, share: float) -> None:
+    """The protection cannot fail, nor meet a demand, while it waits to be reset."""
+    if share <= working.OUT_OF_ACTION_LIMIT:
+        return
+    message = (
+        f"The system waits for its reset {format_percent(share)} of the time, and those hours "
+        "lower its PFH. Check 'reset_rate' and 'demand_rate'."
+    )
+    if share > working.DOWN_LIMIT:
+        sheet.object_to_demonstration(message)
+    else:
+        sheet.doubt(Rule.MODEL_IN_DOUBT, "reset_rate", message, sheet.line("reset_rate"))
 
 
 def _rate(name: str, meaning: str, symbol: str) -> Input:

@@ -4,7 +4,7 @@ import math
 
 from sphinx_safety.methods.architecture import Architecture, read_architecture
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Output, Rule, Worksheet
-from sphinx_safety.methods.upkeep import read_channels
+from sphinx_safety.methods.upkeep import doubt_beta, read_channels, read_test_interval
 
 #: C(MooN) of the PDS Data Handbook 2021, second-hand: by N, for M from 1 to N − 1.
 FACTORS = {
@@ -30,6 +30,7 @@ def _compute(sheet: Worksheet) -> None:
     _factor(sheet, architecture)
     sheet.step("mean_rate", rates[0] if alike else f"({' * '.join(rates)})^(1 / {len(rates)})")
     sheet.step("pfh_ccf", "c_moon * beta * mean_rate")
+    doubt_beta(sheet, "beta", sheet.number("beta"))
     if not sheet.given("t1"):
         sheet.step("pfh", "pfh_ccf")
         sheet.report(
@@ -38,6 +39,7 @@ def _compute(sheet: Worksheet) -> None:
             "tested. Give 't1' to count independent failures too.",
         )
         return
+    read_test_interval(sheet)
     # The arithmetic mean bounds the sum over every set of failed channels from above.
     mean = rates[0] if alike else f"(({' + '.join(rates)}) / {len(rates)})"
     faults = architecture.hft + 1
@@ -51,6 +53,15 @@ def _compute(sheet: Worksheet) -> None:
 
 def _factor(sheet: Worksheet, architecture: Architecture) -> None:
     if sheet.given("c_moon"):
+        listed = FACTORS[architecture.n][architecture.k - 1] if architecture.n in FACTORS else 0
+        if sheet.number("c_moon") < listed / 4:
+            sheet.doubt(
+                Rule.VALUE_IMPLAUSIBLE,
+                "c_moon",
+                f"'c_moon' is under a quarter of the handbook's {listed:g} for {architecture}. It "
+                "is the factor on β, and does not hold β itself. Check it.",
+                sheet.line("c_moon"),
+            )
         return
     if architecture.n not in FACTORS:
         raise InputError(

@@ -1,6 +1,11 @@
 """The inputs on channels, common cause, testing and repair that the architecture methods share."""
 
+from sphinx_safety.language.formatting import format_percent
+from sphinx_safety.language.quantities import at_most
 from sphinx_safety.methods.framework import Input, InputError, Kind, Rule, Worksheet
+from sphinx_safety.methods.framework.plausibility import LOWEST_BETA
+
+SHORTEST_TEST_INTERVAL = 1.0
 
 BETA = Input("beta", Kind.FRACTION, "Share of undetected failures with a common cause")
 BETA_D = Input("beta_d", Kind.FRACTION, "Share of detected failures with a common cause")
@@ -81,14 +86,66 @@ def read_undetected(sheet: Worksheet, count: int) -> tuple[float, ...]:
 
 def read_common_cause(sheet: Worksheet) -> tuple[float, float]:
     beta, beta_d = sheet.number("beta"), sheet.number("beta_d")
+    doubt_beta(sheet, "beta", beta)
+    return beta, beta_d
+
+
+def doubt_beta(sheet: Worksheet, name: str, beta: float) -> None:
+    """``name`` is the input that gives the share of failures with a common cause."""
     if beta == 0:
-        sheet.report(
+        sheet.doubt(
             Rule.METHOD_CAUTION,
+            name,
             "β is zero, which claims that the channels never fail from a common cause. "
             "Score it with method beta-annex-d.",
-            sheet.line("beta"),
+            sheet.line(name),
         )
-    return beta, beta_d
+    elif not at_most(LOWEST_BETA, beta):
+        sheet.doubt(
+            Rule.VALUE_IMPLAUSIBLE,
+            name,
+            f"β is {format_percent(beta)}, below the {format_percent(LOWEST_BETA)} that the best "
+            "score of any checklist gives. Is it a fraction with a % sign too many?",
+            sheet.line(name),
+        )
+
+
+def doubt_detected_common_cause(sheet: Worksheet, detects: bool) -> None:
+    """For a model in which detected failures with a common cause are hazardous."""
+    if detects and sheet.number("beta_d") == 0 < sheet.number("beta"):
+        sheet.doubt(
+            Rule.VALUE_IMPLAUSIBLE,
+            "beta_d",
+            "βD is zero, which claims that detected failures never have a common cause. "
+            "Score it with method beta-annex-d.",
+            sheet.line("beta_d"),
+        )
+
+
+def read_switch_over(sheet: Worksheet, detects: bool) -> float:
+    k = sheet.number("k")
+    if detects and k == 1:
+        sheet.doubt(
+            Rule.VALUE_IMPLAUSIBLE,
+            "k",
+            "K is 100 %, which claims that the switch-over never fails. Take it from an FMEA of "
+            "the comparison and the switch.",
+            sheet.line("k"),
+        )
+    return k
+
+
+def read_test_interval(sheet: Worksheet) -> float:
+    t1 = sheet.number("t1")
+    if t1 < SHORTEST_TEST_INTERVAL:
+        sheet.doubt(
+            Rule.VALUE_IMPLAUSIBLE,
+            "t1",
+            "'t1' is under an hour. What tests that often is a diagnostic, and the proof test "
+            "finds what the diagnostics miss. Check the unit: 'min' is not 'months'.",
+            sheet.line("t1"),
+        )
+    return t1
 
 
 def read_imperfect_test(sheet: Worksheet) -> tuple[float, float | None]:

@@ -4,9 +4,10 @@ The formulas are EN 50159's, as given in section 9.4 of Doğrugüven (2018).
 """
 
 from sphinx_safety.methods.en50159 import threats
-from sphinx_safety.methods.framework import Input, Kind, Method, Output, Worksheet
+from sphinx_safety.methods.framework import Input, Kind, Method, Output, Rule, Worksheet
 
 MAX_CODE_BITS = 512
+_LONGEST_CYCLE = 1 / 60
 _STEPS = (
     (
         "p_us",
@@ -27,6 +28,13 @@ def _compute(sheet: Worksheet) -> None:
     for name, formula, meaning, symbol in _STEPS:
         sheet.step(name, formula, meaning, symbol=symbol)
     sheet.step("pfh", "r_h1 + r_h2 + r_h3")
+    if sheet.number("cycle") > _LONGEST_CYCLE:
+        sheet.doubt(
+            Rule.VALUE_IMPLAUSIBLE,
+            "cycle",
+            "'cycle' is over a minute, and so few messages lower the rate. Check its unit.",
+            sheet.line("cycle"),
+        )
     if sheet.given("target"):
         sheet.step("bits_needed", "max(1, ceil(log2(pfh / (p_us * target))))")
     else:

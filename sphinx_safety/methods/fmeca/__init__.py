@@ -8,6 +8,7 @@ from sphinx_safety.language.formatting import format_number
 from sphinx_safety.methods.fmeca.columns import FMECA, JUDGEMENT_COLUMNS, severity_in
 from sphinx_safety.methods.fmeca.result import SEVERITIES, Fmeca, FmecaRow
 from sphinx_safety.methods.fmeda.modes import MODE_INPUTS, Mode, each, read_modes, use_table_input
+from sphinx_safety.methods.fmeda.plausibility import doubt_rates
 from sphinx_safety.methods.fmeda.result import Rates
 from sphinx_safety.methods.fmeda.selection import SELECTION_INPUTS, select
 from sphinx_safety.methods.fmeda.stated import check_rates, estimate_of
@@ -35,6 +36,7 @@ def _compute(sheet: Worksheet) -> None:
     rows = use_table_input(sheet, FMECA, lambda table: _read(sheet, table))
     if not any(row.rate * row.quantity for row in rows):
         raise InputError("Every rate that is counted is zero. Check the table.")
+    doubt_rates(sheet, ((row, {"rate": row.rate * row.fraction}) for row in rows))
     for severity in SEVERITIES:
         own = [row for row in rows if row.severity == severity]
         sheet.record(f"criticality_{severity}", math.fsum(row.criticality for row in own))

@@ -10,6 +10,7 @@ from sphinx_safety.methods.fmeda.judgements import Judge, effect_in, is_safety_r
 from sphinx_safety.methods.fmeda.modes import MODE_INPUTS, Mode, each, read_modes, use_table_input
 from sphinx_safety.methods.fmeda.module_rates import gives_rates_outright, read_module_rates
 from sphinx_safety.methods.fmeda.names import fold
+from sphinx_safety.methods.fmeda.plausibility import doubt_rates
 from sphinx_safety.methods.fmeda.result import Diagnostic, Fmeda, FmedaRow, Rates, added
 from sphinx_safety.methods.fmeda.selection import SELECTION_INPUTS, grouped, select, spellings
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Output, Rule, Worksheet
@@ -21,7 +22,7 @@ _ALL_RATES = frozenset((*Rates._fields, "s"))
 
 def _compute(sheet: Worksheet) -> None:
     rows, known, diagnostics = use_table_input(sheet, FMEDA, lambda table: _read(sheet, table))
-    _report_faultless(sheet, rows)
+    doubt_rates(sheet, ((row, _by_cell(row)) for row in rows))
     _write_outputs(sheet, added(row.rates for row in rows), known)
     if not sheet.numbers_only:
         sheet.show(_detail(sheet, rows, known, diagnostics))
@@ -66,20 +67,13 @@ def _check_stated(table: Table, judged: Sequence[tuple[Mode, FmedaRow]]) -> None
     stated.check_total_ratios(table, estimates, ("coverage", "sff"))
 
 
-def _report_faultless(sheet: Worksheet, rows: Sequence[FmedaRow]) -> None:
-    """A rate or a quantity of 0 is often a placeholder, or a look-up that found nothing."""
-    failing = {(row.module, row.component) for row in rows if row.quantity and any(row.each)}
-    names = dict.fromkeys(
-        row.component or row.module for row in rows if (row.module, row.component) not in failing
-    )
-    if names:
-        more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-        sheet.report(
-            Rule.METHOD_CAUTION,
-            f"{', '.join(list(names)[:5])}{more}: the rate or the quantity is zero, so nothing is "
-            "counted. Enter the value, or delete the rows.",
-            sheet.line("table"),
-        )
+def _by_cell(row: FmedaRow) -> dict[str, float]:
+    if row.effect is not None:
+        return {"rate": row.rate * row.fraction}
+    rates = {f"lambda_{name}": rate for name, rate in row.each._asdict().items()}
+    if "lambda_s" in row.cells:
+        rates["lambda_s"] = rates.pop("lambda_su")
+    return rates
 
 
 def _write_outputs(sheet: Worksheet, total: Rates, known: frozenset[str]) -> None:
@@ -105,6 +99,13 @@ def _write_outputs(sheet: Worksheet, total: Rates, known: frozenset[str]) -> Non
         sheet.step("sff", "1 - lambda_du / (lambda_s + lambda_d)")
     else:
         sheet.withhold("sff", "its table gives no safe rates, or only failures with no effect.")
+    if total.dd and not total.du:
+        sheet.doubt(
+            Rule.VALUE_IMPLAUSIBLE,
+            "lambda_du",
+            "λDU is zero, which claims that the diagnostics miss nothing. Check the coverages.",
+            sheet.line("table"),
+        )
     if total.ne:
         sheet.note("Failures with no effect are left out of the safe failure fraction.")
 

@@ -9,6 +9,7 @@ from sphinx_safety.language.formatting import format_percent
 from sphinx_safety.methods.fmeda.columns import DIAGNOSTICS
 from sphinx_safety.methods.fmeda.modes import Mode
 from sphinx_safety.methods.fmeda.names import fold, listed
+from sphinx_safety.methods.fmeda.plausibility import listing
 from sphinx_safety.methods.fmeda.result import Diagnostic, Effect, FmedaRow, divided
 from sphinx_safety.methods.framework import InputError, Rule, Worksheet
 from sphinx_safety.methods.table_inputs import read_side_table
@@ -89,8 +90,18 @@ class Judge:
         self._blank_is_zero = sheet.given("blank_coverage") and bool(sheet.word("blank_coverage"))
         self.diagnostics = _read_diagnostics(sheet) if sheet.given("diagnostics") else {}
         self._unbacked: list[Row] = []
+        self._dismissed: list[str] = []
 
     def report(self) -> None:
+        if self._dismissed:
+            self._sheet.doubt(
+                Rule.MODEL_IN_DOUBT,
+                "safety_related",
+                f"{listing(self._dismissed)}: the part is marked as not safety related, so the "
+                "failures that the distributions call dangerous are not counted. Correct the "
+                'mark, or write "no effect" as the effect in its row.',
+                self._sheet.line("table"),
+            )
         if self._unbacked:
             others = len(self._unbacked) - 1
             self._sheet.report(
@@ -113,6 +124,9 @@ class Judge:
                 raise unrelated_yet_dangerous(effect_row)
             if any(map(effect_row.optional_number, ("lambda_dd", "lambda_du", "lambda_d"))):
                 raise unrelated_yet_dangerous(effect_row)
+            typical = mode.giving("effect")
+            if typical is not None and effect_in(typical)[0] is Effect.DANGEROUS:
+                self._dismissed.append(component.name)
             cells["effect"] = effect_row.cell("safety_related")
         coverage, diagnostic = 0.0, ""
         if effect is not Effect.NONE:

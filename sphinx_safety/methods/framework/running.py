@@ -13,6 +13,7 @@ from sphinx_safety.language.statements import parse_statements
 from sphinx_safety.language.typesetting import symbol_for, typeset
 from sphinx_safety.methods.framework.context import Context, Standalone
 from sphinx_safety.methods.framework.declaration import Method
+from sphinx_safety.methods.framework.plausibility import with_doubts
 from sphinx_safety.methods.framework.registry import find_method
 from sphinx_safety.methods.framework.results import Result, Share
 from sphinx_safety.methods.framework.worksheet import Worksheet
@@ -29,9 +30,10 @@ def run(
     sheet = Worksheet(method, statements, context, overrides or {}, numbers_only)
     method.compute(sheet)
     result = sheet.finish()
-    if result.shares or numbers_only:
+    if numbers_only:
         return result
-    return _with_terms_as_shares(result, context)
+    result = with_doubts(result, statements, context)
+    return result if result.shares else _with_terms_as_shares(result, context)
 
 
 def calculate(

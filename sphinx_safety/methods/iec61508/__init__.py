@@ -4,7 +4,14 @@ from sphinx_safety.methods.architecture import ARCHITECTURE, Architecture, read_
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Output, Rule, Worksheet
 from sphinx_safety.methods.iec61508 import formulas, route_1h, second_opinion
 from sphinx_safety.methods.sil_bands import sil_for_pfd, sil_for_rate
-from sphinx_safety.methods.upkeep import UPKEEP, read_common_cause, read_imperfect_test
+from sphinx_safety.methods.upkeep import (
+    UPKEEP,
+    doubt_detected_common_cause,
+    read_common_cause,
+    read_imperfect_test,
+    read_switch_over,
+    read_test_interval,
+)
 
 #: Beyond this λDU·T the first-order formulas are noticeably too high.
 FIRST_ORDER_LIMIT = 0.1
@@ -32,7 +39,8 @@ def _compute(sheet: Worksheet) -> None:
 def _with_upkeep(sheet: Worksheet, architecture: Architecture, edition: str) -> None:
     if architecture.hft:
         read_common_cause(sheet)
-    for name in ("t1", "mttr", "mrt"):
+    read_test_interval(sheet)
+    for name in ("mttr", "mrt"):
         sheet.number(name)
     coverage, t2 = read_imperfect_test(sheet)
     if sheet.number("lambda_du") + sheet.number("lambda_dd") == 0:
@@ -43,6 +51,8 @@ def _with_upkeep(sheet: Worksheet, architecture: Architecture, edition: str) -> 
     _check_first_order(sheet, coverage, t2)
     if architecture.switches_over:
         formulas.switch_over(sheet, edition, imperfect=t2 is not None)
+        doubt = read_switch_over if edition == "2010" else doubt_detected_common_cause
+        doubt(sheet, sheet.number("lambda_dd") > 0)
         pfd = second_opinion.give(sheet, architecture, None)
     else:
         pfd = formulas.voting(sheet, architecture, imperfect=t2 is not None)
@@ -78,8 +88,9 @@ def _read_rates(sheet: Worksheet) -> None:
         sheet.step("lambda_du", "(1 - dc) * lambda_d", "Dangerous undetected rate", kind=rate)
         sheet.step("lambda_dd", "dc * lambda_d", "Dangerous detected rate", kind=rate)
     if sheet.number("lambda_du") == 0:
-        sheet.report(
+        sheet.doubt(
             Rule.METHOD_CAUTION,
+            "dc" if whole else "lambda_du",
             "λDU is zero, which claims that the diagnostics miss nothing. Check the rate and the "
             "coverage.",
             sheet.line("lambda_du") or sheet.line("dc"),

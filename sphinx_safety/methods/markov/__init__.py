@@ -37,7 +37,10 @@ def _compute(sheet: Worksheet) -> None:
         )
     lines = [statement.line for statement in statements]
     solution = working.solve_on(sheet, chain, mission_time, lines)
-    slips.check_dead_ends(sheet, chain, lines)
+    slips.check_states(sheet, chain, lines)
+    if mission_time is not None:
+        slips.check_mission(sheet, chain, mission_time)
+    working.judge_idling(sheet, solution, mission_time)
     slips.check_lost_signs(sheet, solution, lines)
     sheet.record("pfh", solution.pfh)
     working.record_measures(sheet, solution, mission_time)

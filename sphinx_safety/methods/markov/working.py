@@ -1,12 +1,15 @@
 """What every Markov method writes on its worksheet, whether its chain is typed or generated."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from sphinx_safety.language.formatting import format_percent
+from sphinx_safety.language.formatting import format_percent, format_quantity
+from sphinx_safety.language.quantities import TIME, Quantity, at_most
 from sphinx_safety.methods.framework import Input, InputError, Kind, Output, Rule, Worksheet
 from sphinx_safety.methods.markov import details
 from sphinx_safety.methods.markov.chain import Chain, ModelError
+from sphinx_safety.methods.markov.idling import idle_states
 from sphinx_safety.methods.markov.solution import Solution, mean_time_to_hazard, reliability, solve
 
 #: Once the system is this likely to be out of action, its mean frequency understates the hazard.
@@ -39,6 +42,19 @@ AVAILABILITY = (
 
 def read_mission_time(sheet: Worksheet) -> float | None:
     return sheet.number("mission_time") if sheet.given("mission_time") else None
+
+
+def doubt_short_mission(sheet: Worksheet, mission_time: float, wait: float, what: str) -> None:
+    """A mission as long as the wait is sound: it is the mean over one test cycle."""
+    if not at_most(wait, mission_time):
+        mission, longer = (format_quantity(Quantity(t, TIME)) for t in (mission_time, wait))
+        sheet.doubt(
+            Rule.TIMES_DISAGREE,
+            "mission_time",
+            f"The mission of {mission} is shorter than {what}, {longer}, so its end acts as a "
+            "test that nobody carries out. Give the system's whole life as 'mission_time'.",
+            sheet.line("mission_time"),
+        )
 
 
 @contextmanager
@@ -120,4 +136,25 @@ def _judge(sheet: Worksheet, solution: Solution) -> None:
         if down > DOWN_LIMIT:
             sheet.object_to_demonstration(message)
         else:
-            sheet.report(Rule.METHOD_CAUTION, message)
+            sheet.doubt(Rule.METHOD_CAUTION, "down", message)
+
+
+def judge_idling(sheet: Worksheet, solution: Solution, mission_time: float | None) -> None:
+    """Saturation that an unlikely way out hides from the limits on hazard and retirement."""
+    if max(solution.peak_hazardous, solution.peak_retired) > OUT_OF_ACTION_LIMIT:
+        return
+    idle = idle_states(solution)
+    share = sum(state.share for state in idle)
+    if share <= OUT_OF_ACTION_LIMIT:
+        return
+    message = (
+        f"The system spends {format_percent(share)} of the time in "
+        f"{', '.join(state.state for state in idle)}, where next to no hazard arises, and those "
+        "hours lower its PFH. If what leads there can happen again, add the way back or check "
+        "its rate."
+    )
+    for_good = sum(state.share for state in idle if state.stay > (mission_time or math.inf))
+    if for_good > DOWN_LIMIT:
+        sheet.object_to_demonstration(message)
+    else:
+        sheet.doubt(Rule.MODEL_IN_DOUBT, idle[0].state, message)

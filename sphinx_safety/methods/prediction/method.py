@@ -20,6 +20,7 @@ from sphinx_safety.methods.framework import (
     Share,
     Worksheet,
 )
+from sphinx_safety.methods.framework.plausibility import is_too_small, too_small
 from sphinx_safety.methods.prediction import handbooks, report
 from sphinx_safety.methods.prediction.bill import read_listed
 from sphinx_safety.methods.prediction.conditions import CALCULATION, Setting
@@ -102,6 +103,7 @@ def _compute(sheet: Worksheet) -> None:
     environment = sheet.word("environment") if listed else ""
     sheet.shared = replace(_prediction(survey, assemblies, multiplier), environment=environment)
     _report_loads(sheet, survey.groups)
+    _doubt_rates(sheet, survey.groups, multiplier)
     if not sheet.numbers_only:
         sheet.shares("failure_rate", _shares(sheet.shared))
         for table in report.tables(survey, assemblies):
@@ -190,6 +192,25 @@ def _shares(prediction: Prediction) -> list[Share]:
         rates[label].append(part.quantity * part.rate)
     shares = [Share(label, math.fsum(values)) for label, values in rates.items()]
     return sorted(shares, key=lambda share: share.value, reverse=True)
+
+
+def _doubt_rates(sheet: Worksheet, groups: Sequence[Group], multiplier: float) -> None:
+    """A handbook may rate an idle resistor below the floor, but no supplier does, nor a whole bill.
+
+    A ``part(…)`` is judged with the calculation's other inputs.
+    """
+    supplied = [group for group in groups if group.rating.model is None]
+    tiny = [group for group in supplied if is_too_small(group.rating.rate)]
+    total = sheet.number("failure_rate")
+    if listed := [group for group in tiny if not isinstance(group.listed.place, str)]:
+        first, more = listed[0], len(listed) - 1
+        message = (
+            f"{compress_references(first.references)} ({first.listed.place}) has a rate of "
+            f"{too_small(first.rating.rate)}" + (f" So it is with {more} more." if more else "")
+        )
+        sheet.doubt(Rule.VALUE_IMPLAUSIBLE, "table", message, sheet.line("table"))
+    elif not tiny and is_too_small(total) and (groups or multiplier != 1):
+        sheet.doubt(Rule.VALUE_IMPLAUSIBLE, "failure_rate", f"The sum is {too_small(total)}")
 
 
 def _report_loads(sheet: Worksheet, groups: Sequence[Group]) -> None:

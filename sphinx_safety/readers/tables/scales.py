@@ -32,7 +32,13 @@ def set_up_numbers(table: Table, grid: Grid, start: int, *, commas: bool) -> str
         remarks += unit_row_remarks(shown(units_row.at(index)))
         unit, doubt = _unit(column, remarks or units_in(table.header.group(index), column), table)
         table.numbers[column.name] = NumberColumn(
-            column, unit, mark, commas and not marks, doubt, column.name in table.options.units
+            column,
+            unit,
+            mark,
+            commas and not marks,
+            doubt,
+            unit_is_stated=column.name in table.options.units,
+            mark_is_stated=table.options.decimal is not None,
         )
     return mark
 

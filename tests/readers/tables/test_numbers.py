@@ -105,3 +105,39 @@ def test_numbers_that_python_formats_read_back(tmp_path, marks):
     local = [text.translate(str.maketrans(",.", marks)) for text in texts]
     expected = [float(text.replace(",", "")) * 1e-9 for text in texts]
     assert column(tmp_path, "Rate (FIT)", *local) == exactly(expected)
+
+
+def comma_column(folder, header, cells, **options):
+    name = header.split()[0].lower()
+    rate = ",5 FIT" * (name != "rate")
+    rows = "".join(f"R{number},{cell}{rate}\n" for number, cell in enumerate(cells.split()))
+    return numbers(parts(folder, f"Part,{header}{rate and ',Rate'}\n{rows}", **options), name)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Rate (FIT)", "1.500"),
+        ("Rate (FIT)", "1.500 250"),
+        ("Interval (h)", "8.760 4.380"),
+        ("Quantity", "1.000 4"),
+    ],
+)
+def test_a_comma_table_may_group_thousands_too(tmp_path, header, cells):
+    with pytest.raises(InputError, match="could group thousands"):
+        comma_column(tmp_path, header, cells)
+    assert comma_column(tmp_path, header, cells, decimal="point")[0] < 10
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "first"),
+    [
+        ("Rate (FIT)", "1.500 0.250", 1.5e-9),
+        ("Rate (FIT)", "1.500 3.217", 1.5e-9),
+        ("Rate (FIT)", "15.123 250", 15.123e-9),
+        ("Rate (fpmh)", "1.500 2", 1.5e-6),
+        ("Quantity", "1.000 4.000", 1),
+    ],
+)
+def test_a_column_padded_to_three_decimals_is_read(tmp_path, header, cells, first):
+    assert comma_column(tmp_path, header, cells)[0] == exactly(first)

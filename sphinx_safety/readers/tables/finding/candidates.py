@@ -1,7 +1,7 @@
 """The columns that are not read, and which of them could be one that we look for."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from sphinx_safety.readers.tables.finding.headers import Header
@@ -25,6 +25,7 @@ DASHES = frozenset(("", "-", "--", "–", "—"))
 RATE = Column("rate", ColumnKind.RATE)
 _TIME = Column("time", ColumnKind.TIME)
 _SAMPLE = 200
+_STRETCH = 50
 _MOST_WORDS = 4
 _FEW = 6
 _REMARKS = "rationale|justification|reasons?|comments?|remarks?|notes?|basis|source"
@@ -124,22 +125,44 @@ def candidates_for(
         group = header.group(index)
         if index in taken or not text or ruled_out(text, group, column):
             continue
-        cells = cells_in(lines, index)
         if has_another_unit(text, column):
             continue
         # Without a unit, a whole number is a rate only where FIT are usual.
         unitless = column.kind is ColumnKind.RATE and not (
             by_unit or column.looks or units_in(text, column)
         )
-        if unitless and all(re.fullmatch(r"\d+", shown(cell)) for cell in cells):
-            continue
         named = resembles(text, group, column) and not says(_REMARKS, text)
-        signs = 2 * _told_by(cells, column) + 2 * named + bool(by_unit and units_in(text, column))
-        if _fits(cells, column) and signs:
-            likely[index] = -signs
-        elif _fits(cells, column) or (column.kind is ColumnKind.FRACTION and _are_classes(cells)):
-            possible[index] = _unlikeliness(cells, column)
+        by_header = 2 * named + bool(by_unit and units_in(text, column))
+        for cells in _stretches(lines, index, column, bool(by_header)):
+            if unitless and all(re.fullmatch(r"\d+", shown(cell)) for cell in cells):
+                continue
+            signs, fits = by_header + 2 * _told_by(cells, column), _fits(cells, column)
+            if fits and signs:
+                likely[index] = -signs
+                possible.pop(index, None)
+                break
+            if fits or (column.kind is ColumnKind.FRACTION and _are_classes(cells)):
+                possible.setdefault(index, _unlikeliness(cells, column))
     return sorted(likely, key=likely.__getitem__), sorted(possible, key=possible.__getitem__)
+
+
+def _stretches(
+    lines: Sequence[Line], index: int, column: Column, named: bool
+) -> Iterator[list[Content]]:
+    """A column's cells, a stretch at a time, since it may change its ways far down the table."""
+    first = cells_in(lines, index)
+    yield first
+    if len(first) < _SAMPLE or not (named or (column.looks and column.decides)):
+        return
+    cells = cells_in(lines, index, None)
+    for start in range(_SAMPLE, len(cells), _STRETCH):
+        if named:
+            yield cells[start : start + _STRETCH]
+            continue
+        # Where only its words can tell, two of them show whether a stretch is worth a look.
+        stretch = cells[min(start, len(cells) - _STRETCH) : start + _STRETCH]
+        if any(looks_like([cell], column) for cell in (stretch[_STRETCH // 2], stretch[-1])):
+            yield stretch
 
 
 def _are_classes(cells: Sequence[Content]) -> bool:

@@ -8,9 +8,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from sphinx_safety.language.separators import GROUPED, Point, point_in
 from sphinx_safety.readers.tables.grid import Content, Stored, Unreadable, shown
 from sphinx_safety.readers.tables.layout import Column, ColumnKind
-from sphinx_safety.readers.tables.numbers.numerals import numeral
+from sphinx_safety.readers.tables.numbers.numerals import Numeral, numeral
 from sphinx_safety.readers.tables.numbers.units import unit_factor
 from sphinx_safety.readers.tables.options import spoken
 from sphinx_safety.readers.tables.questions import Answer
@@ -22,6 +23,8 @@ _UNITS = {
     ColumnKind.FRACTION: ("%", "fraction"),
     ColumnKind.COUNT: ("pcs",),
 }
+#: The power of time in each kind of column whose numbers run into thousands.
+_POWERS = {ColumnKind.RATE: -1, ColumnKind.TIME: 1, ColumnKind.COUNT: 0}
 HIGHEST_RANK = 10
 _PENDING = r"\btb[acd]\b|todo|[?#]|.{30}"
 
@@ -68,6 +71,9 @@ class NumberColumn:
     doubt: Doubt | None = None
     """It does not hold for zero."""
     unit_is_stated: bool = False
+    mark_is_stated: bool = False
+    point_may_group: bool = False
+    """Whether nothing in the column shows that the point in a number such as 8.760 is decimal."""
     ranks: bool = False
     """Whether the table gives it no unit, and only small whole numbers."""
     _known: dict[Content, Reading] = field(default_factory=dict)
@@ -80,10 +86,12 @@ class NumberColumn:
 
     def survey(self, contents: Iterable[Content]) -> None:
         """Look over the column for signs that its bare numbers mean something else."""
+        distinct = set(contents)
+        self.point_may_group = not self.mark_is_stated and self._may_group(distinct)
         if self.column.kind not in (ColumnKind.FRACTION, ColumnKind.RATE):
             return
         bare, marked = [], False
-        for content in set(contents):
+        for content in distinct:
             try:
                 value, _, unit = self._written(content)
             except CellError:
@@ -109,6 +117,32 @@ class NumberColumn:
                 "could be a percentage or a fraction: the header says %, but no bare number in "
                 "the column is above 1."
             )
+
+    def _may_group(self, contents: set[Content]) -> bool:
+        """A spreadsheet that pads 1.5 to 1.500 pads the whole column, and 250 to 250.000."""
+        texts = [content for content in contents if isinstance(content, str)]
+        if (
+            self.mark == ","
+            or self.column.kind not in _POWERS
+            or not any(map(GROUPED.search, texts))
+        ):
+            return False
+        numerals = [found for found in map(numeral, texts) if found and found.digits != "0"]
+        if any(found.mark == "." and not found.exponent for found in numerals):
+            return False
+        if self.column.kind is ColumnKind.TIME or any(found.digits.isdigit() for found in numerals):
+            return True
+        padded = self.mark or any(not found.digits.endswith("0") for found in numerals)
+        return self.column.kind is ColumnKind.RATE and not padded
+
+    def _groups(self, found: Numeral) -> bool:
+        """Whether the point is too likely to group thousands, whatever the other columns show."""
+        if not (self.point_may_group and found.ambiguous):
+            return False
+        if self.column.kind is ColumnKind.COUNT:
+            return "." in found.digits
+        size = unit_factor(self.column, found.unit or self.unit or "") or 1
+        return point_in(found.digits, float(size), _POWERS[self.column.kind]) is Point.AMBIGUOUS
 
     def _is_percent(self) -> bool:
         return self.unit is not None and unit_factor(self.column, self.unit) == Fraction(1, 100)
@@ -144,7 +178,7 @@ class NumberColumn:
         if found is None:
             raise self._no_number(content)
         settled = self.mark or (self.lone_point_is_decimal and "." in found.digits)
-        if found.ambiguous and not settled:
+        if (found.ambiguous and not settled) or self._groups(found):
             raise CellError(
                 f'is "{content}", whose mark could be a decimal mark or could group thousands. '
                 'Write the number without doubt, or set decimal to "point" or "comma".',
