@@ -15,6 +15,7 @@ from sphinx_safety.case.evidence import read_evidence, with_tested_links
 from sphinx_safety.case.files import ProjectFiles, digest_of
 from sphinx_safety.case.integrity import assess_integrity
 from sphinx_safety.case.items import Graph, Item, Lost
+from sphinx_safety.case.lineage.tracing import Tracer
 from sphinx_safety.case.related import read_related, with_related_items
 from sphinx_safety.case.review_records import read_reviews
 from sphinx_safety.case.reviews import review_states
@@ -57,17 +58,19 @@ def assess(
         evaluator = Evaluator(graph, settings, files, providers, known, cache=cache)
         evaluated = evaluator.evaluate_all()
         spreads, faults = _sample(evaluator)
-        thrs = judge_thrs(graph, evaluated, lost, spreads)
-        integrity = assess_integrity(graph, evaluated, thrs)
+        lineage = Tracer(evaluator, related)
+        thrs = judge_thrs(lineage, lost, spreads)
+        integrity = assess_integrity(lineage, thrs)
         case = Assessment(
             project=project,
             settings=settings,
             graph=graph,
             evaluator=evaluator,
             evaluated=evaluated,
+            lineage=lineage,
             conditions={},
             thrs=thrs,
-            hazards=assess_risks(evaluator, thrs),
+            hazards=assess_risks(lineage, thrs),
             integrity=integrity,
             organisation=assess_roles(graph, integrity.levels, settings.role_profile),
             files=dict(sorted({**project.sources, **files.digests}.items())),
@@ -181,6 +184,6 @@ def _conditions(case: Assessment) -> Mapping[str, tuple[Condition, ...]]:
         return value
 
     return {
-        item.id: check_conditions(item, case.evaluated[item.id], number)
+        item.id: check_conditions(item, case.lineage, number)
         for item in case.graph.of_kind("calculation")
     }

@@ -13,10 +13,12 @@ from sphinx_safety.case.evaluation import Evaluated, Evaluator, Provider, users_
 from sphinx_safety.case.evidence import Checked
 from sphinx_safety.case.integrity import Integrity
 from sphinx_safety.case.items import Graph, Item
+from sphinx_safety.case.lineage.tracing import Tracer
 from sphinx_safety.case.related import RelatedCase
 from sphinx_safety.case.review_records import Review, Reviews
 from sphinx_safety.case.risks import HazardRisk
 from sphinx_safety.case.roles import Organisation
+from sphinx_safety.case.second_opinions import second_opinions
 from sphinx_safety.case.sections import Section
 from sphinx_safety.case.settings import Settings
 from sphinx_safety.case.spread import Spreads
@@ -65,6 +67,7 @@ class Assessment:
     graph: Graph
     evaluator: Evaluator
     evaluated: Mapping[str, Evaluated]
+    lineage: Tracer
     conditions: Mapping[str, tuple[Condition, ...]]
     thrs: Mapping[str, Comparison]
     hazards: Mapping[str, HazardRisk]
@@ -120,4 +123,12 @@ class Assessment:
         return grouped
 
     def alternative(self, calculation: str, thr: str) -> Comparison:
-        return compare_alternative(calculation, thr, self.graph, self.evaluated, self.spreads)
+        return compare_alternative(calculation, thr, self.lineage, self.spreads)
+
+    @cached_property
+    def second_opinions(self) -> Mapping[str, Mapping[str, float]]:
+        return second_opinions(self.evaluator, self.related, self.thrs)
+
+    def reported_at(self, key: str) -> Item:
+        """The item that answers for a calculation: itself, or the related case that holds it."""
+        return self.items[key if key in self.evaluated else key.partition(".")[0]]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from sphinx_safety.case.evaluation import Evaluated, Fault, fault_of
+from sphinx_safety.case.evaluation import Fault, fault_of
 from sphinx_safety.case.items import Item
-from sphinx_safety.diagnostics import InputError, suggest
+from sphinx_safety.case.lineage.tracing import Tracer
+from sphinx_safety.diagnostics import InputError, Location, suggest
 from sphinx_safety.language import syntax
 from sphinx_safety.language.evaluation import evaluate, holds
 from sphinx_safety.language.formatting import DIGITS, digits_to_tell_apart, format_quantity
@@ -26,8 +27,9 @@ class Condition:
 
 
 def check_conditions(
-    item: Item, outcome: Evaluated, others: Callable[[syntax.Reference], Quantity]
+    item: Item, lineage: Tracer, others: Callable[[syntax.Reference], Quantity]
 ) -> tuple[Condition, ...]:
+    outcome = lineage.done[item.id]
     result = outcome.result
     if result is None:
         return ()
@@ -37,11 +39,30 @@ def check_conditions(
         if isinstance(statement, syntax.Requirement):
             try:
                 truth = holds(statement.expression, lookup)
-                conditions.append(Condition(statement, truth, _numbers(statement, lookup)))
+                condition = Condition(statement, truth, _numbers(statement, lookup))
+                if truth and (fault := _unsound(item, statement, lineage)):
+                    condition = Condition(statement, None, fault=fault)
+                conditions.append(condition)
             except InputError as error:
                 fault = fault_of(item, error.at(statement.line))
                 conditions.append(Condition(statement, None, fault=fault))
     return tuple(conditions)
+
+
+def _unsound(item: Item, statement: syntax.Requirement, lineage: Tracer) -> Fault | None:
+    """Why a line that holds by its numbers shows nothing all the same."""
+    location = Location(item.location.path, statement.line)
+    for node in syntax.walk(statement.expression):
+        if isinstance(node, syntax.Name | syntax.Reference):
+            key, name = lineage.key_of(item.id, node)
+            result = lineage.result(key)
+            flaws = (flaw.reason for flaw in lineage[key, name].up.flaws if not flaw.doubt)
+            why = result.objection if result and name in result.objected else next(flaws, None)
+            if why:
+                return Fault(
+                    location, f"{key}.{name} demonstrates nothing: {why.rstrip('.')}.", key
+                )
+    return None
 
 
 def _lookup_in(

@@ -78,6 +78,9 @@ def method_name(item: Item) -> str:
 class Evaluator:
     """``known`` outcomes are taken as they are; ``overrides`` replace inputs by item and name."""
 
+    #: Names a run with other values than the case's own, which is after numbers alone.
+    variant = ""
+
     def __init__(
         self,
         graph: Graph,
@@ -213,12 +216,13 @@ class Evaluator:
             raise InputError("It has no statements. Indent them under the directive.")
         cache = Cache() if self._is_own(method.name) else self.cache
         key = (item.id, item.options, item.content, item.content_line, item.location.path)
-        kept = cache.get(key)
+        kept = cache.get((*key, self.variant))
         if kept and context.replays(kept[0]):
             result: Result = kept[1]
             return result
         try:
-            result = run(method, statements, context, overrides, numbers_only=bool(self._overrides))
+            numbers_only = bool(self._overrides or self.variant)
+            result = run(method, statements, context, overrides, numbers_only)
         except InputError:
             raise
         except Exception as error:
@@ -228,7 +232,7 @@ class Evaluator:
                 "Check them; if they are sound, report this to the method's authors."
             ) from error
         result = with_objected_values(result, context.objected)
-        cache.put(key, (context.basis, result))
+        cache.put((*key, self.variant), (context.basis, result))
         return result
 
 

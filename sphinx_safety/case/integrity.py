@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from sphinx_safety.case.evaluation import Evaluated
 from sphinx_safety.case.items import Graph, Item
-from sphinx_safety.case.origins import frequencies_used
+from sphinx_safety.case.lineage.causes import Cause, Source
+from sphinx_safety.case.lineage.tracing import ACHIEVED, Tracer
 from sphinx_safety.case.verdicts import Comparison
 from sphinx_safety.methods.sil_bands import BASIC, sil_for_rate
 
 
 @dataclass(frozen=True)
 class Element:
-    """A calculation that gives a Route 1H level, and the level that it must reach."""
+    """A calculation that gives a Route 1H level, and the level that it must reach.
+
+    Of channels that must fail together, it is the best, and ``reached`` is what they reach in all.
+    It is ``in_doubt`` where something that has no level may make up for a shortfall.
+    """
 
     calculation: str
     reached: int
     needed: int
+    in_doubt: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,8 @@ class Allocation:
 
     @property
     def by_architecture(self) -> int | None:
-        return min((e.reached for e in self.elements if e.needed == self.level), default=None)
+        counted = (e for e in self.elements if e.needed == self.level and not e.in_doubt)
+        return min((element.reached for element in counted), default=None)
 
     @property
     def achieved(self) -> int | None:
@@ -77,10 +83,8 @@ def _highest(levels: Iterable[int | None]) -> int | None:
 
 
 class _Allocator:
-    def __init__(
-        self, graph: Graph, done: Mapping[str, Evaluated], thrs: Mapping[str, Comparison]
-    ) -> None:
-        self.graph, self.done, self.thrs = graph, done, thrs
+    def __init__(self, lineage: Tracer, thrs: Mapping[str, Comparison]) -> None:
+        self.lineage, self.graph, self.thrs = lineage, lineage.graph, thrs
         self.needed = {key: sil_for_rate(c.thr) for key, c in thrs.items() if c.thr is not None}
 
     def allocate(self, basis: Iterable[str], stated: int | None) -> Allocation:
@@ -94,44 +98,52 @@ class _Allocator:
         elements: dict[str, Element] = {}
         unassessed: dict[str, None] = {}
         for key, need in sorted(needs.items(), key=lambda pair: pair[1]):
-            for calculation, reached in self._behind(key):
-                if reached is not None:
-                    target = level if need == required and level is not None else need
-                    elements[calculation] = Element(calculation, reached, target)
-                elif need == required:
-                    unassessed[calculation] = None
+            assessed, others = self._behind(key)
+            target = level if need == required and level is not None else need
+            elements |= {e.calculation: replace(e, needed=target) for e in assessed}
+            unassessed |= dict.fromkeys(others if need == required else ())
         found = tuple(elements.values())
         return Allocation(level, required, (*needs,), strictest, by_rate, found, (*unassessed,))
 
-    def _behind(self, thr: str) -> list[tuple[str, int | None]]:
-        """The chain of elements behind a THR, through child THRs and formulas over their pfh."""
-        found: list[tuple[str, int | None]] = []
-        queue, seen = [thr], {thr}
-        for key in queue:
-            result = self.done[key].result
-            if key in self.thrs:
-                parts = [part.item for part in self.thrs[key].contributions]
-                if self.thrs[key].scope == "calculated":
-                    # Channels that must fail together are no chain: each has its own THR.
-                    children = self.graph.below(key, "apportions")[1:]
-                    own = (c for k in children for c in self.graph.sources(k, "demonstrates"))
-                    seen.update(set(own) - set(parts))
-            elif result and "sil_by_architecture" in result.outputs:
-                found.append((key, int(result["sil_by_architecture"])))
-                continue
-            else:
-                parts = [used for used, _ in frequencies_used(self.done, key)]
-                if not parts:
-                    found.append((key, None))
-            queue += [part for part in parts if part not in seen]
-            seen.update(parts)
-        return found
+    def _behind(self, thr: str) -> tuple[list[Element], list[str]]:
+        """The elements behind a THR, and the calculations there that give no level."""
+        causes = list(self.lineage[thr, ACHIEVED].up.causes.values())
+        if not causes:
+            return [], [part.item for part in self.thrs[thr].contributions]
+        # Channels under a calculated THR each answer to a THR of their own.
+        apart = {
+            cause.item
+            for key in self.graph.below(thr, "apportions")
+            if self.thrs[key].scope == "calculated"
+            for child in self.graph.sources(key, "apportions")
+            for cause in self.lineage[child, ACHIEVED].up.causes.values()
+        }
+        counted = [cause for cause in causes if cause.order == 1 or cause.item not in apart]
+        elements = [
+            Element(cause.item, cause.level, 0, bool(cause.conditions))
+            for cause in counted
+            if cause.level is not None and cause.order == 1
+        ]
+        elements += _in_parallel([cause for cause in counted if cause.order > 1])
+        others = [cause.item for cause in counted if cause.level is None]
+        return elements, others or (
+            [] if counted else [p.item for p in self.thrs[thr].contributions]
+        )
 
 
-def assess_integrity(
-    graph: Graph, done: Mapping[str, Evaluated], thrs: Mapping[str, Comparison]
-) -> Integrity:
-    allocator = _Allocator(graph, done, thrs)
+def _in_parallel(channels: list[Cause]) -> list[Element]:
+    """IEC 61508-2, 7.4.4.2.4 (second-hand): the best channel, and a level for each fault tolerated."""
+    levels = {c.item: min(c.level + c.order - 1, 4) for c in channels if c.level is not None}
+    if not levels:
+        return []
+    best = max(levels, key=levels.__getitem__)
+    known = sum(c.level is not None and not c.conditions for c in channels)
+    units = sum(c.source is not Source.TYPED for c in channels)
+    return [Element(best, levels[best], 0, known < max(units, 2))]
+
+
+def assess_integrity(lineage: Tracer, thrs: Mapping[str, Comparison]) -> Integrity:
+    graph, allocator = lineage.graph, _Allocator(lineage, thrs)
     allocations = {}
     for item in graph.of_kind("sil-allocation"):
         served = graph.targets(item.id, "allocated_to")

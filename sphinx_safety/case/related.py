@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from sphinx_safety.case.evaluation import UpstreamError
@@ -58,11 +59,33 @@ class RelatedCase:
         numbers = {n: v for n, v in values.items() if isinstance(v, int | float)}
         if name not in numbers:
             raise InputError(f"{self.key}.{key} has no number '{name}'.{suggest(name, numbers)}")
-        if (objection := item.get("objection")) and (is_frequency(name) or is_inherited(objection)):
+        objection = item.get("objection")
+        if "objected" in item:
+            is_objected = name in item["objected"]
+        else:
+            is_objected = is_frequency(name) or is_inherited(objection)
+        if objection and is_objected:
             raise InputError(f"{reference} demonstrates nothing: {objection}")
         if name in item.get("uncertainty", ()):
             raise InputError(f"{reference} is uncertain there. Use the achieved rate of its THR.")
         return Quantity(float(numbers[name]), dimension_of(item["units"].get(name, "")))
+
+    def second_opinion(self, reference: Reference) -> Quantity:
+        """The same value by that case's Markov models. An older file has only their own figures."""
+        first, item = self.value(reference), self.items[reference.parts[1]]
+        name = ".".join(reference.parts[2:])
+        second = item.get("second_opinion", {}).get(name) or item["values"].get(f"{name}_markov")
+        return first._replace(value=second) if isinstance(second, float) else first
+
+    @cached_property
+    def sources(self) -> Mapping[tuple[str, str], list[str]]:
+        """By target and link, the items that point there."""
+        found: dict[tuple[str, str], list[str]] = {}
+        for key, item in self.items.items():
+            for link, targets in item["links"].items():
+                for target in targets:
+                    found.setdefault((target, link), []).append(key)
+        return found
 
 
 def published_at(item: Item) -> str | None:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from sphinx_safety.case.evaluation import Evaluator, ItemContext
+from sphinx_safety.case.evaluation import ItemContext
 from sphinx_safety.case.items import Graph, Item
+from sphinx_safety.case.lineage.causes import Lineage
+from sphinx_safety.case.lineage.tracing import Tracer
 from sphinx_safety.case.risk_matrix import FrequencyClass, RiskMatrix
 from sphinx_safety.case.verdicts import Comparison, combined
 from sphinx_safety.diagnostics import InputError
+from sphinx_safety.language.grammar import parse_expression
 
 
 @dataclass(frozen=True)
@@ -32,17 +35,19 @@ class HazardRisk:
     demonstrated: bool
     faults: tuple[str, ...]
     uses: tuple[str, ...] = ()
+    lineage: Lineage = field(default_factory=Lineage)
 
     @property
     def live(self) -> bool:
         return self.status not in ("transferred", "cancelled")
 
 
-def assess_risks(evaluator: Evaluator, thrs: Mapping[str, Comparison]) -> dict[str, HazardRisk]:
-    return {item.id: _assess(item, evaluator, thrs) for item in evaluator.graph.of_kind("hazard")}
+def assess_risks(tracer: Tracer, thrs: Mapping[str, Comparison]) -> dict[str, HazardRisk]:
+    return {item.id: _assess(item, tracer, thrs) for item in tracer.graph.of_kind("hazard")}
 
 
-def _assess(item: Item, evaluator: Evaluator, thrs: Mapping[str, Comparison]) -> HazardRisk:
+def _assess(item: Item, tracer: Tracer, thrs: Mapping[str, Comparison]) -> HazardRisk:
+    evaluator = tracer.evaluator
     matrix = evaluator.settings.risk_matrix
     status = item.choice("status") or "open"
     written = item.options.get("severity", "")
@@ -64,7 +69,11 @@ def _assess(item: Item, evaluator: Evaluator, thrs: Mapping[str, Comparison]) ->
     achieved = _achieved(item, evaluator.graph, thrs)
     residual = initial if achieved is None else risk(matrix.classify(achieved), achieved)
     uses = tuple(reference.parts[0] for reference in context.references)
-    return HazardRisk(status, severity, initial, residual, achieved is not None, (*faults,), uses)
+    lineage = Lineage()
+    if initial and uses:
+        lineage = tracer.of_expression(item.id, parse_expression(item.options["frequency"]))
+    demonstrated = achieved is not None
+    return HazardRisk(status, severity, initial, residual, demonstrated, (*faults,), uses, lineage)
 
 
 def _frequency(

@@ -9,6 +9,7 @@ from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.items import Item
 from sphinx_safety.case.line_ends import digests_as_read
+from sphinx_safety.case.lineage import stored
 from sphinx_safety.case.support import closing_of
 from sphinx_safety.case.values import values_of, verdict_of
 from sphinx_safety.diagnostics import Finding
@@ -108,6 +109,13 @@ def _item(case: Assessment, item: Item) -> dict[str, Any]:
         data["uses"] = list(map(str, outcome.references))
         data["files"] = list(outcome.files)
         data["objection"] = outcome.result.objection if outcome.result else None
+        if outcome.result and outcome.result.objection:
+            data["objected"] = sorted(outcome.result.objected)
+        numbers = (name for name, value in (inputs | values).items() if isinstance(value, Quantity))
+        names = (name for name in numbers if name != "margin" or item.kind != "thr")
+        data["rests_on"] = stored.as_data({name: case.lineage[item.id, name] for name in names})
+    if second := case.second_opinions.get(item.id):
+        data["second_opinion"] = dict(second)
     if spreads := case.spreads.get(item.id):
         data["uncertainty"] = {n: s.summary() | {"samples": s.count} for n, s in spreads.items()}
     if checked := case.evidence.get(item.id):

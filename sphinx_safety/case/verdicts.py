@@ -5,12 +5,15 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from sphinx_safety.case.evaluation import Evaluated
-from sphinx_safety.case.items import Graph, Item, Lost
-from sphinx_safety.case.origins import frequencies_used
+from sphinx_safety.case.items import Item, Lost
+from sphinx_safety.case.lineage.causes import Flaw
+from sphinx_safety.case.lineage.children import check_children
+from sphinx_safety.case.lineage.circles import circles_of
+from sphinx_safety.case.lineage.tracing import Tracer
 from sphinx_safety.case.spread import Spread, Spreads, combine
 from sphinx_safety.language.formatting import DIGITS, digits_to_tell_apart
 from sphinx_safety.language.quantities import RATE, at_most
@@ -40,6 +43,7 @@ class Comparison:
     """An achieved rate against a THR. ``reasons`` say why it is not demonstrated.
 
     With a ``spread``, ``achieved`` is its mean or the ``percentile`` that the THR names.
+    ``flaws`` are those of the way in which its children are combined.
     """
 
     thr: float | None
@@ -49,6 +53,7 @@ class Comparison:
     scope: str = "sum"
     spread: Spread | None = None
     percentile: float | None = None
+    flaws: tuple[Flaw, ...] = ()
 
     @property
     def verdict(self) -> Verdict:
@@ -83,7 +88,7 @@ def contribution_of(key: str, outcome: Evaluated, spreads: Spreads) -> Contribut
         reason = f"the pfh of {key} is {pfh.dimension.describe()}, not a rate such as 1e-8 /h"
     elif pfh.value <= 0:
         reason = f"the pfh of {key} is not above zero, which demonstrates nothing"
-    elif result.objection:
+    elif result.objection and "pfh" in result.objected:
         reason = f"{key} demonstrates nothing ({result.objection.rstrip('.')})"
     elif spread := spreads.get(key, {}).get("pfh"):
         return Contribution(key, spread.mean, spread=spread)
@@ -92,25 +97,32 @@ def contribution_of(key: str, outcome: Evaluated, spreads: Spreads) -> Contribut
     return Contribution(key, None, reason)
 
 
-def percentile_of(thr: Item) -> float | None:
+def percentile_in(options: Mapping[str, str]) -> float | None:
     """None where it is left out, or is not from 50 up to 99.9."""
-    match = re.fullmatch(r"([5-9][0-9](?:\.[0-9])?) ?(?:%|th)?", thr.options.get("percentile", ""))
+    match = re.fullmatch(r"([5-9][0-9](?:\.[0-9])?) ?(?:%|th)?", options.get("percentile", ""))
     return float(match[1]) if match else None
 
 
+def _sound_contribution(key: str, lineage: Tracer, spreads: Spreads) -> Contribution:
+    part = contribution_of(key, lineage.done[key], spreads)
+    flaws = (flaw for flaw in lineage[key, "pfh"].up.flaws if not flaw.doubt)
+    if part.rate is not None and (flaw := next(flaws, None)):
+        return Contribution(key, None, f"in {flaw.item}, {flaw.reason}")
+    return part
+
+
 def compare_alternative(
-    calculation: str, thr: str, graph: Graph, done: Mapping[str, Evaluated], spreads: Spreads
+    calculation: str, thr: str, lineage: Tracer, spreads: Spreads
 ) -> Comparison:
-    part = contribution_of(calculation, done[calculation], spreads)
-    return _compare(
-        graph.items[thr], done[thr].rate, [part], [part.reason] if part.reason else [], "sum"
-    )
+    part = _sound_contribution(calculation, lineage, spreads)
+    reasons = [part.reason] if part.reason else []
+    return _compare(lineage.graph.items[thr], lineage.done[thr].rate, [part], reasons, "sum")
 
 
 def _compare(
     item: Item, budget: float | None, parts: list[Contribution], reasons: list[str], scope: str
 ) -> Comparison:
-    percentile = percentile_of(item)
+    percentile = percentile_in(item.options)
     spread = None if reasons else combine([part.spread or part.rate or 0 for part in parts], scope)
     if percentile is None and "percentile" in item.options:
         reasons.append("its :percentile: is not a number from 50 to 99.9")
@@ -128,9 +140,8 @@ def _compare(
     return Comparison(budget, achieved, tuple(parts), (), scope, spread, percentile)
 
 
-def judge_thrs(
-    graph: Graph, done: Mapping[str, Evaluated], lost: Sequence[Lost], spreads: Spreads
-) -> dict[str, Comparison]:
+def judge_thrs(lineage: Tracer, lost: Sequence[Lost], spreads: Spreads) -> dict[str, Comparison]:
+    graph, done = lineage.graph, lineage.done
     order, circular = graph.ordered_by("apportions")
     mentioned = {word: entry for entry in lost for word in re.findall(r"[\w-]+", entry.text)}
     judged = {
@@ -139,27 +150,30 @@ def judge_thrs(
     }
     for key in order:
         if graph.items[key].kind == "thr":
-            judged[key] = _judge(graph.items[key], graph, done, judged, mentioned.get(key), spreads)
+            judged[key] = _judge(graph.items[key], lineage, judged, mentioned.get(key), spreads)
     return {item.id: judged[item.id] for item in graph.of_kind("thr")}
 
 
 def _judge(
     item: Item,
-    graph: Graph,
-    done: Mapping[str, Evaluated],
+    lineage: Tracer,
     judged: Mapping[str, Comparison],
     lost: Lost | None,
     spreads: Spreads,
 ) -> Comparison:
+    graph, done = lineage.graph, lineage.done
     scope = item.choice("scope") if "scope" in item.options else "sum"
     calculations = graph.sources(item.id, "demonstrates")
     children = graph.sources(item.id, "apportions")
-    parts = [contribution_of(key, done[key], spreads) for key in calculations]
+    parts = [_sound_contribution(key, lineage, spreads) for key in calculations]
     reasons = []
+    flaws: tuple[Flaw, ...] = ()
     if scope == "calculated":
         reasons += [f"{key} is not met" for key in children if judged[key].verdict != Verdict.MET]
         if children and not item.options.get("independence"):
             reasons.append("it has no :independence: that says why its children are independent")
+        flaws = check_children(lineage, item.id, {key: judged[key].achieved for key in children})
+        reasons += [flaw.reason for flaw in flaws if not flaw.doubt]
     else:
         parts += [
             Contribution(
@@ -168,11 +182,8 @@ def _judge(
             for key, rate in ((key, judged[key].achieved) for key in children)
         ]
     reasons += [part.reason for part in parts if part.rate is None]
-    reasons += [
-        f"its value is the pfh of {key}, which cannot also demonstrate it"
-        for key, _ in frequencies_used(done, item.id)
-        if key in calculations
-    ]
+    if not reasons:
+        reasons += circles_of(lineage, item.id, sum(part.rate or 0 for part in parts))
     checks = (
         (not parts, f"no calculation has ':demonstrates: {item.id}'"),
         (done[item.id].rate is None, "its own :value: cannot be used"),
@@ -180,7 +191,7 @@ def _judge(
         (lost, f"an item that names it was lost at {lost and lost.location}"),
     )
     reasons += [reason for failed, reason in checks if failed]
-    return _compare(item, done[item.id].rate, parts, reasons, scope or "sum")
+    return replace(_compare(item, done[item.id].rate, parts, reasons, scope or "sum"), flaws=flaws)
 
 
 def combined(rates: Sequence[float], scope: str) -> float:

@@ -43,6 +43,9 @@ FUNCTIONS = {
     "max": Function(max, "the largest argument", arity=None, power=1),
     "ceil": Function(math.ceil, "x rounded up"),
     "floor": Function(math.floor, "x rounded down"),
+    "like": Function(
+        float, "x as the value of another unit, built alike, which shares no event with it", power=1
+    ),
     "normal_cdf": Function(_normal_cdf, "the standard normal distribution function Φ"),
     "chi2_quantile": Function(
         _chi2_quantile, "the χ² quantile of a probability and the degrees of freedom", arity=2

@@ -101,6 +101,8 @@ def read_architecture(sheet: Worksheet) -> Architecture:
             "The input 'architecture' is missing. Add a line such as 'architecture = 1oo2'."
         )
     try:
-        return parse_architecture(sheet.word("architecture"))
+        architecture = parse_architecture(sheet.word("architecture"))
     except InputError as error:
         raise error.at(sheet.line("architecture") or 0) from None
+    sheet.tolerates(architecture.hft)
+    return architecture

@@ -12,6 +12,7 @@ from sphinx_safety.diagnostics import InputError
 FORMAT = 1
 MAX_BYTES = 200_000_000
 
+_SOURCES = ("event", "model", "typed", "data")
 _CASE = {"passed": bool, "items": dict, "findings": list}
 _CASE_DEFAULTS: dict[str, Any] = {
     "project": {},
@@ -93,14 +94,52 @@ def _check(data: Any, required: dict[str, type], defaults: dict[str, Any]) -> No
 def _check_item(item: Any) -> None:
     _check(item, {"type": str}, _ITEM_DEFAULTS)
     for name, value in (*item["values"].items(), *item["inputs"].items()):
-        number = type(value) in (int, float) and math.isfinite(value)
-        _require(number or isinstance(value, str | None), f"'{name}' is not a finite number")
+        _require(
+            _is_amount(value) or isinstance(value, str | None), f"'{name}' is not a finite number"
+        )
     lists = (*item["links"].values(), item["uses"], item["files"])
     _require(all(isinstance(keys, list) for keys in lists), "a link is not a list")
-    texts = (
+    words = (
         *item["options"].values(),
         *item["units"].values(),
         *(k for keys in lists for k in keys),
     )
-    _require(all(isinstance(text, str) for text in texts), "an option, unit or link is not text")
+    _require(all(isinstance(text, str) for text in words), "an option, unit or link is not text")
     _require(isinstance(item.setdefault("verdict", None), str | None), "a verdict is not text")
+    _require(_is_texts(item.get("objected", [])), "'objected' is not a list of names")
+    second = item.get("second_opinion", {})
+    _require(
+        isinstance(second, dict) and all(map(_is_amount, second.values())),
+        "a second opinion is not a number",
+    )
+    _require(isinstance(item.get("rests_on", []), list), "'rests_on' is not a list")
+    for entry in item.get("rests_on", []):
+        _check(entry, {"values": list, "rises_with": list, "falls_with": list}, {})
+        texts = (entry["values"], entry.get("too_low", []))
+        _require(all(map(_is_texts, texts)), "a name is not text")
+        for causes in (*entry["rises_with"], *entry["falls_with"]):
+            _check_causes(causes)
+
+
+def _check_causes(group: Any) -> None:
+    _check(group, {"causes": list, "item": str, "source": str}, {})
+    faults = group.get("single_faults", {})
+    _require(
+        group["source"] in _SOURCES
+        and _is_texts(group["causes"])
+        and _is_texts(group.get("conditions", []))
+        and isinstance(faults, dict)
+        and _is_texts(list(faults.values()))
+        and group.get("level", 0) in range(5)
+        and type(group.get("order", 1)) is int
+        and _is_amount(group.get("mission_time", 0)),
+        "a cause is not in its usual form",
+    )
+
+
+def _is_texts(values: Any) -> bool:
+    return isinstance(values, list) and all(isinstance(value, str) for value in values)
+
+
+def _is_amount(value: Any) -> bool:
+    return type(value) in (int, float) and math.isfinite(value)

@@ -17,47 +17,49 @@ def check_levels(case: Assessment) -> Iterator[Problem]:
     """A function answers only for what its allocations have not been told already."""
     told: dict[str, set[tuple[Rule, str]]] = {}
     for key, allocation in case.integrity.allocations.items():
-        for rule, about, message in _shortfalls(case, key, allocation):
+        for rule, about, message, doubt in _shortfalls(case, key, allocation):
             told.setdefault(key, set()).add((rule, about))
-            yield case.items[key].problem(rule, message)
+            yield case.items[key].problem(rule, message, doubt=doubt)
     for key, allocation in case.integrity.functions.items():
         own = [told.get(source, set()) for source in case.graph.sources(key, "allocated_to")]
-        for rule, about, message in _shortfalls(case, key, allocation):
+        for rule, about, message, doubt in _shortfalls(case, key, allocation):
             if not any((rule, about) in said for said in own):
-                yield case.items[key].problem(rule, message)
+                yield case.items[key].problem(rule, message, doubt=doubt)
 
 
 def _shortfalls(
     case: Assessment, key: str, allocation: Allocation
-) -> Iterator[tuple[Rule, str, str]]:
+) -> Iterator[tuple[Rule, str, str, str]]:
     level, required, by_rate = allocation.level, allocation.required, allocation.by_rate
     if level is None or required is None:
         return
     thrs, has = ", ".join(allocation.strictest), f"{key} has {sil_name(level)}"
     if level < required:
         message = f"{has}, but {thrs} needs {sil_name(required)}. Raise the allocated SIL."
-        yield Rule.SIL_TOO_LOW, thrs, message
+        yield Rule.SIL_TOO_LOW, thrs, message, ""
     if by_rate is not None and by_rate < level:
         worst = max(case.thrs[thr].achieved or 0 for thr in allocation.strictest)
         message = (
             f"{has}, but {format_rate(worst)} on {thrs} reaches only {sil_name(by_rate)}. "
             f"Bring the rate below {format_rate(RATE_EDGES[level])}."
         )
-        yield Rule.SIL_RATE, thrs, message
+        yield Rule.SIL_RATE, thrs, message, ""
     for element in (e for e in allocation.elements if e.reached < e.needed):
         reached = sil_name(element.reached) if element.reached else "no SIL"
+        beside = ", unless what must fail with it does better" if element.in_doubt else ""
         message = (
             f"{key} needs {sil_name(element.needed)} of {element.calculation}, but Route 1H allows "
-            f"it {reached}. Raise its fault tolerance or its safe failure fraction."
+            f"it {reached}{beside}. Raise its fault tolerance or its safe failure fraction."
         )
-        yield Rule.SIL_ARCHITECTURE, element.calculation, message
+        doubt = element.calculation if element.in_doubt else ""
+        yield Rule.SIL_ARCHITECTURE, element.calculation, message, doubt
     lowest = min(case.thrs[thr].thr or 0 for thr in allocation.strictest)
     if not at_most(LOWEST_RATE, lowest):
         message = (
             f"{key} rests on a THR of {format_rate(lowest)}, below the SIL 4 band. Split the "
             "function into independent ones, or provide measures beyond SIL 4."
         )
-        yield Rule.SIL_BEYOND_BANDS, thrs, message
+        yield Rule.SIL_BEYOND_BANDS, thrs, message, ""
 
 
 def check_derivations(case: Assessment) -> Iterator[Problem]:

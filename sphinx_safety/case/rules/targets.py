@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.verdicts import Comparison, Verdict, combined
+from sphinx_safety.case.lineage.tracing import BUDGET
+from sphinx_safety.case.verdicts import Comparison, Verdict, combined, percentile_in
 from sphinx_safety.diagnostics import Problem, Rule
 from sphinx_safety.language.formatting import digits_to_tell_apart, format_rate
 from sphinx_safety.language.quantities import at_most
@@ -56,22 +57,40 @@ def check_attachment(case: Assessment) -> Iterator[Problem]:
 
 
 def check_second_opinions(case: Assessment) -> Iterator[Problem]:
-    """The verdict again, with each calculation's Markov figure in place of its formula's."""
-    second: dict[str, float] = {}
-    for key, outcome in case.evaluated.items():
-        if outcome.result and {"pfh", "pfh_markov"} <= outcome.result.outputs.keys():
-            second[key] = outcome.result["pfh_markov"]
-    for key in case.graph.ordered_by("apportions")[0]:
-        thr = case.thrs.get(key)
-        if thr is None or thr.thr is None or thr.achieved is None:
+    for key, thr in case.thrs.items():
+        second = case.second_opinions.get(key, {}).get("achieved")
+        if thr.achieved is None or second is None:
             continue
-        rates = [second.get(part.item, part.rate or 0) for part in thr.contributions]
-        second[key] = combined(rates, thr.scope)
-        other = Comparison(thr.thr, second[key])
-        if other.verdict is not thr.verdict:
+        if (other := Comparison(thr.thr, second)).verdict is not thr.verdict:
             yield case.items[key].problem(
                 Rule.SECOND_OPINION,
                 f"{key} is {thr.verdict} by the formulas ({format_rate(thr.achieved, thr.digits)}) "
                 f"but {other.verdict} by the Markov model "
-                f"({format_rate(second[key], other.digits)}). Check whose assumptions fit.",
+                f"({format_rate(second, other.digits)}). Check whose assumptions fit.",
+                doubt="achieved" if thr.verdict is Verdict.MET else "",
             )
+
+
+def check_percentiles(case: Assessment) -> Iterator[Problem]:
+    """Another THR's rate or budget is one number here, whatever the spread behind it."""
+    for key, thr in case.thrs.items():
+        if thr.percentile is None:
+            continue
+        for item, name in case.lineage.behind(case.lineage.contributors(key)):
+            if item in case.related:
+                inner = name.partition(".")[0]
+                data = case.related[item].items.get(inner, {"values": {}})
+                is_uncertain, item = "p95" in data["values"], f"{item}.{inner}"
+                own = percentile_in(data.get("options", {}))
+            else:
+                other = case.thrs.get(item) if name == BUDGET else None
+                is_uncertain = bool(other and other.spread)
+                own = other.percentile if other else None
+            if is_uncertain and (own or 0) < thr.percentile and not name.endswith(".p95"):
+                yield case.items[key].problem(
+                    Rule.MODEL_IN_DOUBT,
+                    f"{key} asks for percentile {thr.percentile:g}, but rests on {item}, whose "
+                    f"uncertain rate is judged at {f'percentile {own:g}' if own else 'its mean'}. "
+                    "Give that THR the same :percentile:.",
+                    doubt=item,
+                )

@@ -19,6 +19,7 @@ _FUNCTIONS = {
     "expm1": "IF(ABS({0})<1,2*SINH({0}/2)*EXP({0}/2),EXP({0})-1)",
     "log2": "LOG({0},2)",
     "ceil": "(-INT(-{0}))",
+    "like": "({0})",
     "floor": "INT({0})",
     "normal_cdf": "NORMSDIST({0})",
     # CHIINV would cut the degrees of freedom down to a whole number.

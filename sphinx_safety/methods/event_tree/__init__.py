@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from sphinx_safety.language.syntax import Reference, Sum
+from sphinx_safety.language.syntax import Name, Product, Reference, Sum
 from sphinx_safety.language.typesetting import upright
 from sphinx_safety.methods.event_tree.paths import Sequence, filed_sequences, written_sequences
 from sphinx_safety.methods.fault_tree.analysis import BUDGET, MISSION_TIME
@@ -34,15 +34,27 @@ def _compute(sheet: Worksheet) -> None:
     if not accidents:
         raise InputError("No sequence is an accident. Write one as accident(…).")
     for sequence in sequences:
-        for name, value, kind in (
-            ("probability", sequence.probability, Kind.PROBABILITY),
-            ("frequency", sequence.probability * rate, Kind.RATE),
-        ):
-            full, meaning = f"{sequence.name}.{name}", sequence.label or f"The sequence's {name}"
-            sheet.record(full, value, meaning, kind=kind, symbol=upright(full), output=True)
+        chance, label = f"{sequence.name}.probability", sequence.label
+        sheet.record(
+            chance,
+            sequence.probability,
+            label or "The sequence's probability",
+            kind=Kind.PROBABILITY,
+            symbol=upright(chance),
+            output=True,
+        )
+        sheet.rests_on(sequence.reliance, chance)
+        full = f"{sequence.name}.frequency"
+        factors = (("*", Name("initiating_rate")), ("*", Reference((sequence.name, "probability"))))
+        meaning = label or "The sequence's frequency"
+        sheet.step(
+            full, Product(factors), meaning, kind=Kind.RATE, symbol=upright(full), output=True
+        )
     terms = tuple(("+", Reference((sequence.name, "probability"))) for sequence in accidents)
     sheet.step("rating", Sum(terms))
-    sheet.record("max_rating", max(sequence.probability for sequence in accidents))
+    worst = max(accidents, key=lambda sequence: sequence.probability)
+    sheet.record("max_rating", worst.probability)
+    sheet.rests_on(worst.reliance, "max_rating")
     sheet.step("average_rating", f"rating / {len(accidents)}")
     sheet.step("pfh", "initiating_rate * rating")
     sheet.shares("pfh", (Share(s.label or s.name, s.probability * rate) for s in accidents))

@@ -13,7 +13,7 @@ from sphinx_safety.language.syntax import Assignment, Call, Logic, Name, Referen
 from sphinx_safety.language.typesetting import upright
 from sphinx_safety.methods.boolean.events import Fixed
 from sphinx_safety.methods.boolean.mission import Timeline
-from sphinx_safety.methods.boolean.tree import Event, Gate, Node, Operator
+from sphinx_safety.methods.boolean.tree import Event, Gate, Node, Operator, Tree
 from sphinx_safety.methods.fault_tree.analysis import budget_of, mission_time_of
 from sphinx_safety.methods.fault_tree.from_files import read_files
 from sphinx_safety.methods.fault_tree.reading import (
@@ -22,7 +22,9 @@ from sphinx_safety.methods.fault_tree.reading import (
     function_of,
     refuse_unused,
 )
+from sphinx_safety.methods.fault_tree.reliance import TreeReliance, reliance_of
 from sphinx_safety.methods.fault_tree.sharing import SharedTree
+from sphinx_safety.methods.fault_tree.times import check_times
 from sphinx_safety.methods.framework import Input, Kind, Worksheet
 from sphinx_safety.methods.open_psa.event_trees import MAX_PATHS, EventTree
 
@@ -37,7 +39,8 @@ class Sequence:
     label: str
     accident: bool
     paths: tuple[tuple[tuple[str, str], ...], ...]
-    probability: float = 0.0
+    probability: float
+    reliance: TreeReliance
 
 
 class _BarrierReader(TreeReader):
@@ -91,11 +94,25 @@ def written_sequences(sheet: Worksheet) -> list[Sequence]:
             for barrier, fails in path.items()
         )
         tree.nodes[name] = Gate(Operator.AND, tuple(inputs))
-        mean = Timeline(tree, name, mission_time, budget_of(sheet)).mission().pfd
+        timeline = Timeline(tree, name, mission_time, budget_of(sheet))
+        mean, reliance = timeline.mission().pfd, _reliance(tree, name, timeline)
         states = tuple((barrier, "fails" if fails else "works") for barrier, fails in path.items())
         accident = function_of(ends[name]) == "accident"
-        sequences.append(Sequence(name, ends[name].comment, accident, (states,), mean))
+        sequences.append(Sequence(name, ends[name].comment, accident, (states,), mean, reliance))
+    check_times(sheet, tree, list(paths), mission_time)
     return sequences
+
+
+def _reliance(tree: Tree, top: str, timeline: Timeline) -> TreeReliance:
+    """A barrier that is written here stands for a whole system, and so is no single fault."""
+    events = timeline.events
+    singles = (
+        name
+        for name in timeline.solution.single_events()
+        if events[name].origin and events[name].model.is_one_fault
+        if not (events[name].common_cause or events[name].justification)
+    )
+    return reliance_of(tree, top, timeline, dict.fromkeys(singles, ()))
 
 
 def _states(statement: Assignment, known: Mapping[str, Assignment]) -> Iterator[tuple[str, bool]]:
@@ -147,20 +164,23 @@ def filed_sequences(sheet: Worksheet) -> list[Sequence]:
     if chosen not in starts:
         raise InputError(f"The model has no initiating event '{chosen}'.{suggest(chosen, starts)}")
     tree = EventTree(trees, starts[chosen].element)
-    missions = tree.sequences(mission_time_of(sheet, trees.tree), budget_of(sheet))
+    mission_time = mission_time_of(sheet, trees.tree)
+    missions = tree.sequences(mission_time, budget_of(sheet))
     accidents = sheet.words("accidents")
     for name in (name for name in accidents if name not in missions):
         message = f"The tree has no sequence '{name}'.{suggest(name, missions)}"
         raise InputError(message, line=sheet.line("accidents"))
     sheet.number("initiating_rate")
     refuse_unused(sheet, assignments_of(sheet).values())
-    return [
-        Sequence(
-            name,
-            "",
-            name in accidents,
-            tuple(p.states for p in tree.paths if p.sequence == name),
-            m.pfd,
-        )
-        for name, m in missions.items()
-    ]
+    sequences = []
+    for name, mission in missions.items():
+        paths = [path for path in tree.paths if path.sequence == name]
+        top = tree.condition(paths)
+        check_times(sheet, trees.tree, [top], mission_time)
+        reliance = TreeReliance(trees.tree, top, ())
+        if not sheet.numbers_only:
+            timeline = Timeline(trees.tree, top, mission_time, budget_of(sheet))
+            reliance = _reliance(trees.tree, top, timeline)
+        states = tuple(path.states for path in paths)
+        sequences.append(Sequence(name, "", name in accidents, states, mission.pfd, reliance))
+    return sequences

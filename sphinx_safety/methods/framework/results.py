@@ -80,20 +80,21 @@ class Caution:
 
 @dataclass(frozen=True)
 class Part:
-    """Something whose failure counts in a value. ``values`` name its numbers.
+    """A basic ``event`` that counts in a value. It has a ``name`` in its ``home`` or ``file``.
 
-    ``order`` is how many parts must fail for it to count, itself included. A basic ``event`` may
-    be defined by another calculation, its ``home``, or in a ``file``. A ``single_fault`` that has
-    no justification holds the conditions that it needs, where the tool cannot tell them from
-    faults.
+    ``order`` is 1 where it is enough alone. It may be a member of a common-cause ``group``, or an
+    initiator that ``recurs``. A ``single_fault`` that has no justification holds the conditions that
+    it needs, where the tool cannot tell them from faults.
     """
 
-    values: tuple[str, ...]
+    event: str
+    name: str
     order: int = 1
-    event: str = ""
     home: str | None = None
     file: str | None = None
+    group: str = ""
     single_fault: tuple[str, ...] | None = None
+    recurs: bool = False
 
 
 class Reliance(Protocol):
@@ -156,7 +157,8 @@ class Result:
 
     ``details`` are tables and figure data, ``absent`` says why an output is missing, ``objection``
     why the result demonstrates no THR, ``objected`` which of its values then demonstrate none
-    elsewhere, and ``model`` is what other calculations may build on.
+    elsewhere, and ``model`` is what other calculations may build on. ``reliances`` hold the events
+    behind each output, and ``tolerance`` the further faults that each input needs ("" for all).
     """
 
     method: str
@@ -171,6 +173,7 @@ class Result:
     model: object = None
     objected: frozenset[str] = frozenset()
     reliances: Mapping[str, Reliance] = field(default_factory=dict)
+    tolerance: Mapping[str, int] = field(default_factory=dict)
 
     @cached_property
     def outputs(self) -> dict[str, Quantity]:

@@ -40,6 +40,7 @@ class Worksheet(Inputs):
         self._shares: tuple[str, tuple[Share, ...]] = ("", ())
         self._absent: dict[str, str] = {}
         self._objection: str | None = None
+        self._tolerance: dict[str, int] = {}
         self._reliances: dict[str, Reliance] = {}
 
     def step(
@@ -136,6 +137,10 @@ class Worksheet(Inputs):
         """Say what some outputs rest on. Otherwise that is their formula, or else every input."""
         self._reliances.update(dict.fromkeys(outputs, reliance))
 
+    def tolerates(self, faults: int, *inputs: str) -> None:
+        """Say how many faults the model survives, of the items that these or all inputs are of."""
+        self._tolerance.update(dict.fromkeys(inputs or ("",), faults))
+
     def shares(self, output: str, shares: Iterable[Share]) -> None:
         """What an output is made of. Without this, the terms of a final sum are its shares."""
         self._shares = (output, tuple(shares))
@@ -162,4 +167,5 @@ class Worksheet(Inputs):
             self._objection,
             self.shared,
             reliances=self._reliances,
+            tolerance=self._tolerance,
         )

@@ -1,0 +1,60 @@
+"""Nothing demonstrates itself: a THR and its achieved rate must not come from one number."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from sphinx_safety.case.lineage import models
+from sphinx_safety.case.lineage.causes import Key
+from sphinx_safety.case.lineage.tracing import ACHIEVED, BUDGET, DERIVATION, Tracer
+from sphinx_safety.case.objections import is_frequency
+from sphinx_safety.language.quantities import RATE, at_most
+from sphinx_safety.language.syntax import Reference
+
+
+def circles_of(tracer: Tracer, thr: str, achieved: float) -> Iterator[str]:
+    """Each reason why the comparison would hold whatever the design."""
+    behind = tracer.behind(tracer.contributors(thr))
+    if behind.get((thr, ACHIEVED)):
+        budgets = sorted(item for (item, name), up in behind.items() if up and name == BUDGET)
+        named = thr if thr in budgets else next(filter(tracer.is_thr, budgets), thr)
+        yield f"its achieved rate is calculated from the budget of {named}, which shows nothing"
+        return
+    if not tracer.done[thr].references:
+        return
+    setting = tracer.behind([(thr, DERIVATION)], derivations=True)
+    shared = sorted(key for key, raises in setting.items() if raises and behind.get(key))
+    for key in shared:
+        if (rate := _rate(tracer, key)) is None:
+            continue
+        name = ".".join(key)
+        if is_frequency(key[1]) or key[1].endswith(f".{ACHIEVED}"):
+            # A demand, which is far above what is achieved, may stand on both sides.
+            is_part = at_most(rate, 10 * achieved) or key in tracer.contributors(thr)
+            if is_part and not _is_weight(tracer, thr, key):
+                source = name.removesuffix(".pfh")
+                yield f"its value is the pfh of {source}, which cannot also demonstrate it"
+                return
+        elif models.is_budget(key[1]) or math.isclose(rate, tracer.done[thr].rate or 0):
+            yield f"its value and its achieved rate both come from {name}, which shows nothing"
+            return
+
+
+def _rate(tracer: Tracer, key: Key) -> float | None:
+    if key[1] in (ACHIEVED, DERIVATION):
+        return None
+    quantity = tracer.evaluator.quantity(Reference((key[0], *key[1].split("."))))
+    if models.output_of(key[1]) == "mtbf":
+        return 1 / quantity.value
+    return quantity.value if quantity.dimension == RATE else None
+
+
+def _is_weight(tracer: Tracer, thr: str, key: Key) -> bool:
+    """Whether the parent's budget is shared out in proportion to this rate."""
+    behind = tracer.behind([(thr, DERIVATION)])
+    parents = tracer.graph.targets(thr, "apportions")
+    lowering = (used for each in behind for used in tracer[each].down.values if behind[each])
+    return any(behind.get((parent, BUDGET)) for parent in parents) and bool(
+        tracer.behind(lowering).get(key)
+    )
