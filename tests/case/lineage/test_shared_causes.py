@@ -1,0 +1,231 @@
+"""Values that rest on one event are not independent, however they are combined."""
+
+import pytest
+
+from tests.support.cases import errors, item, judge, thread
+from tests.support.lineage import (
+    CHA,
+    CHB,
+    CHC,
+    WEAK,
+    calc,
+    case_of,
+    pinned,
+    repairable,
+    said,
+    strength,
+    tree,
+)
+
+BOTH = "rates = [{a}.pfh, {b}.pfh]\nsafe_down_times = [8 h, 8 h]"
+EVENTS = "mission_time = 20 years\nx = " + repairable("{a}.pfh") + "\ny = " + repairable("{b}.pfh")
+BARRIER = "initiating_rate = {a}.pfh\nhit = accident(b)\nok = safe(not b)\n"
+COMBINATIONS = [
+    ("and-combination", BOTH),
+    ("formula", "pfh = {a}.pfh * {b}.pfh * 16 h"),
+    ("formula", "pfh = 1 FIT + {a}.pfh * {b}.pfd + {b}.pfh * {a}.pfd"),
+    ("formula", "q = 1 - exp(-{b}.pfh * 8 h)\nu = 2 * {a}.pfh\npfh = u * q"),
+    ("formula", "q = {b}.pfh / ({b}.pfh + 1 / 8 h)\npfh = {a}.pfh * q * (1 - {a}.pfd)"),
+    ("formula", "pfh = 1e-3 * {a}.pfh + max(1 FIT, {a}.pfh * -expm1(-{b}.pfh * 8 h))"),
+    ("fault-tree", EVENTS + "\ntop = x and y"),
+    ("fault-tree", EVENTS + "\nz = exponential(1 FIT)\ntop = atleast(2, x, y, z)"),
+    ("fault-tree", "mission_time = 20 years\ntop = {a}.top and y\ny = fixed({b}.pfd)"),
+    ("rbd", EVENTS + "\nsystem = parallel(x, y)"),
+    ("event-tree", BARRIER + "mission_time = 20 years\nb = {b}.top"),
+    ("event-tree", BARRIER + "b = {b}.pfd"),
+    ("pds", "architecture = 1oo2\nlambda_du = [{a}.pfh, {b}.pfh]\nbeta = 1 %\nt1 = 8 h"),
+]
+
+
+@pytest.mark.parametrize(("method", "body"), COMBINATIONS)
+def test_each_way_to_combine_names_the_event(method, body):
+    case = case_of(body.format(a="CHA", b="CHB"), CHA, CHB, method=method)
+    (finding,) = said(case, "shared-cause")
+    assert "both rest on CHA.psu." in finding.message
+    assert finding in case.errors
+    assert case.thrs["T"].verdict == "not-demonstrated"
+    apart = case_of(body.format(a="CHA", b="CHC"), CHA, CHC, method=method)
+    assert apart.thrs["T"].verdict == "met"
+    assert not said(apart, "shared-cause")
+
+
+@pytest.mark.parametrize(
+    ("method", "body"),
+    [
+        ("formula", "pfh = CHA.pfh + CHB.pfh"),
+        ("formula", "pfh = (1 - (1 - CHA.pfd) * (1 - CHB.pfd)) * 0.1 /h"),
+        ("formula", "pfh = (CHA.pfd + CHB.pfd - CHA.pfd * CHB.pfd) * 0.1 /h"),
+        ("formula", "pfh = CHA.pfh * (1 - CHB.pfd)"),
+        ("formula", "pfh = sqrt(CHA.pfh * CHB.pfh)"),
+        ("formula", "all = CHA.pfh + CHB.pfh\nshare = CHA.pfh / all\npfh = share * all"),
+        ("formula", "pfh = CHA.psu.rate * CHA.psu.rate * 8 h"),
+        ("fault-tree", EVENTS.format(a="CHA", b="CHB") + "\ntop = x or y"),
+        ("fault-tree", "mission_time = 20 years\ntop = CHA.top and CHB.top"),
+        (
+            "fault-tree",
+            EVENTS.format(a="CHA", b="CHA") + "\ntop = x and y\ncc = beta_factor(x, y, beta = 2 %)",
+        ),
+        (
+            "iec61508",
+            "architecture = 1oo2\nlambda_du = CHA.pfh / 2\nlambda_dd = CHA.pfh / 2\nbeta = 2 %\n"
+            "beta_d = 1 %\nt1 = 1 year\nmttr = 8 h",
+        ),
+    ],
+)
+def test_what_takes_nothing_as_independent_is_legal(method, body):
+    case = case_of(body, CHA, CHB, method=method, budget="1e-4 /h")
+    assert (case.thrs["T"].verdict, said(case, "shared-cause")) == ("met", [])
+
+
+def test_the_trees_themselves_give_the_rate_of_the_supply():
+    case = case_of(
+        "mission_time = 20 years\ntop = CHA.top and CHB.top", CHA, CHB, method="fault-tree"
+    )
+    assert case.thrs["T"].achieved == pytest.approx(5e-7, rel=1e-3, abs=0)
+
+
+@pytest.mark.parametrize("rate", ["TABLE.lambda_du", "SHEET.pfh", "SHEET.rate", "CH.pfh"])
+@pytest.mark.parametrize(("method", "body"), [COMBINATIONS[i] for i in (0, 1, 6)])
+def test_like_channels_may_take_their_rate_from_one_source(tmp_path, method, body, rate):
+    (tmp_path / "t.csv").write_text("Module,DU (FIT),DD (FIT)\nCPU,900,100\n", encoding="utf-8")
+    sources = [
+        calc("TABLE", 'table = "t.csv"', "fmeda"),
+        calc("SHEET", "rate = 1e-6 /h\npfh = rate"),
+        calc("CH", "pfh = TABLE.lambda_du + SHEET.pfh"),
+    ]
+    body = body.replace("{a}.pfh", rate).replace("{b}.pfh", rate)
+    case = case_of(body, *sources, method=method, root=tmp_path)
+    assert (case.thrs["T"].verdict, said(case, "shared-cause")) == ("met", [])
+
+
+@pytest.mark.parametrize(
+    "body", ["pfh = CHA.pfh^2 * 16 h", "u = like(CHA.pfh)\npfh = u * u * 16 h"]
+)
+def test_one_tree_is_one_channel(body):
+    assert strength(case_of(body, CHA), "shared-cause") == "certain"
+
+
+def test_like_makes_a_second_channel_of_it():
+    body = "rates = [CHA.pfh, like(CHA.pfh)]\nsafe_down_times = [8 h, 8 h]"
+    case = case_of(body, CHA, method="and-combination", budget="5e-9 /h")
+    assert not errors(case)
+    assert case.thrs["T"].achieved == pytest.approx(1.5e-6**2 * 16, rel=1e-4, abs=0)
+
+
+def test_a_model_may_stand_for_like_channels_but_not_for_its_own_barrier():
+    model = calc("M", WEAK, "iec61508")
+    twice = case_of(BOTH.format(a="M", b="M"), model, method="and-combination")
+    assert strength(twice, "shared-cause") == "doubt"
+    own = case_of(BARRIER.format(a="M") + "b = M.pfd", model, method="event-tree")
+    assert strength(own, "shared-cause") == "certain"
+
+
+@pytest.mark.parametrize(
+    ("supply", "expected"),
+    [(calc("S", WEAK, "iec61508"), "certain"), (calc("S", "pfh = 5e-7 /h"), "doubt")],
+)
+def test_a_unit_in_two_different_channels(supply, expected):
+    channels = [calc(key, "pfh = 1e-6 /h + S.pfh") for key in "AB"]
+    case = case_of(BOTH.format(a="A", b="B"), supply, *channels, method="and-combination")
+    assert strength(case, "shared-cause") == expected
+
+
+def test_a_markov_model_of_two_channels_is_in_doubt():
+    body = (
+        "start = ok\nhazardous = bad\nok -> a : CHA.pfh\nok -> b : {b}.pfh\na -> bad : {b}.pfh\n"
+        "b -> bad : CHA.pfh\na -> ok : 0.1 /h\nb -> ok : 0.1 /h\nbad -> ok : 0.1 /h"
+    )
+    found = [
+        strength(case_of(body.format(b=b.id), CHA, b, method="markov"), "shared-cause")
+        for b in (CHB, CHC)
+    ]
+    assert found == ["doubt", None]
+
+
+@pytest.mark.parametrize(
+    "rates", ["TA.thr, TB.thr", "CHA.pfh, TB.value", "2e-6 /h, 2e-6 /h", "TA.thr, 2e-6 /h"]
+)
+def test_children_that_must_fail_together(rates):
+    def judged(other):
+        children = [item("thr", key, value="2e-6 /h", apportions="T") for key in ("TA", "TB")]
+        channels = [
+            calc(c.id, c.content, "fault-tree", demonstrates=thr)
+            for c, thr in ((CHA, "TA"), (other, "TB"))
+        ]
+        body = f"rates = [{rates}]\nsafe_down_times = [8 h, 8 h]"
+        options = {"scope": "calculated", "independence": "Separate boards"}
+        return case_of(body, *children, *channels, method="and-combination", thr=options)
+
+    assert "shared-cause" in errors(judged(CHB))
+    assert not errors(judged(CHC))
+
+
+def test_two_calculations_that_read_one_file(tmp_path):
+    def gate(name, events):
+        inputs = "".join(f'<basic-event name="{event}"/>' for event in events)
+        return f'<define-gate name="{name}"><or>{inputs}</or></define-gate>'
+
+    events = "".join(
+        f'<define-basic-event name="{name}"><exponential><float value="1e-8"/>'
+        "<system-mission-time/></exponential></define-basic-event>"
+        for name in "abp"
+    )
+    gates = gate("left", "ap") + gate("right", "bp")
+    text = f'<opsa-mef><define-fault-tree name="t">{gates}{events}</define-fault-tree></opsa-mef>'
+    (tmp_path / "t.xml").write_text(text, encoding="utf-8")
+
+    def found(tops, method, body):
+        loaded = (
+            tree(key, f'model = "t.xml"\ntop_gate = {top}')
+            for key, top in zip("AB", tops, strict=True)
+        )
+        return strength(case_of(body, *loaded, method=method, root=tmp_path), "shared-cause")
+
+    for way in (
+        ("and-combination", BOTH.format(a="A", b="B")),
+        ("fault-tree", "mission_time = 20 years\ntop = A.top and B.top"),
+    ):
+        assert found(("left", "right"), *way) == "certain"
+        assert found(("left", "left"), *way) == "doubt"
+
+
+def test_in_a_hazards_frequency_and_in_a_require_line():
+    product = calc("X", "both = CHA.pfh * CHB.pfd")
+    hazard = item("hazard", "H2", severity="critical", frequency="X.both")
+    assert "shared-cause" in errors(judge([*thread(), hazard, product, CHA, CHB]))
+    body = "pfh = 1 FIT\nrequire X.both < 1 FIT"
+    assert "require-false" in errors(case_of(body, product, CHA, CHB))
+    assert strength(case_of("pfh = 1 FIT", product, CHA, CHB), "shared-cause") == "doubt"
+
+
+def test_through_a_related_case_and_the_one_below_it(tmp_path):
+    lowest = pinned(case_of("pfh = 1 FIT", CHA, CHB, CHC), tmp_path)
+    passed_on = [calc(key, f"pfh = P.{key}.pfh") for key in ("CHA", "CHB", "CHC")]
+    middle = pinned(case_of("pfh = 1 FIT", lowest, *passed_on, root=tmp_path), tmp_path, "Q")
+
+    def judged(other):
+        body = BOTH.format(a="Q.CHA", b=other)
+        return case_of(body, middle, method="and-combination", root=tmp_path)
+
+    (finding,) = said(judged("Q.CHB"), "shared-cause")
+    assert "both rest on Q.P.CHA.psu." in finding.message
+    assert not errors(judged("Q.CHC"))
+
+
+def test_a_generic_product_comes_in_many_units(tmp_path):
+    product = pinned(case_of("pfh = 1 FIT", CHA, CHB, kind="generic-product"), tmp_path)
+    found = [
+        strength(
+            case_of(BOTH.format(a="P.CHA", b=b), product, method="and-combination", root=tmp_path),
+            "shared-cause",
+        )
+        for b in ("P.CHA", "P.CHB")
+    ]
+    assert found == ["doubt", "certain"]
+
+
+def test_a_value_that_was_only_in_doubt_there_decides_nothing_here(tmp_path):
+    other = pinned(
+        case_of("pfh = 1 FIT", calc("X", "both = CHA.pfh * CHB.pfd"), CHA, CHB), tmp_path
+    )
+    assert "shared-cause" in errors(case_of("pfh = P.X.both", other, root=tmp_path))
