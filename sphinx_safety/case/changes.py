@@ -19,6 +19,7 @@ Data = Mapping[str, Any]
 _FEEDING = ("demonstrates", "apportions", "limits", "supports", "allocated_to")
 _DRAWING_ON = ("derived_from", "allocated_to", "refines", "mitigates")
 _GUARDS = ("hazard", "thr", "safety-function", "safety-requirement", "srac", "related-case")
+_LIKE = re.compile(r"\blike ?\(")
 _MAX_CAUSES = 8
 _WORDS = {True: "passed", False: "failed"}
 
@@ -62,6 +63,11 @@ def _lines(item: Data) -> set[str]:
     return {" ".join(line.partition("#")[0].split()) for line in item["content"].splitlines()} - {
         ""
     }
+
+
+def _likes(item: Data) -> int:
+    lines = _lines(item) if item["type"] == "calculation" else ()
+    return sum(len(_LIKE.findall(line)) for line in lines)
 
 
 def _hashes(case: Data, label: str) -> set[str]:
@@ -189,6 +195,9 @@ class _Comparison:
             for line in sorted(_lines(was) - _lines(now)) if was["type"] == "calculation" else ():
                 if line.startswith("require "):
                     yield Change(key, "condition removed or changed", line)
+            if _likes(now) > _likes(was):
+                line = next(filter(_LIKE.search, sorted(_lines(now) - _lines(was))), None)
+                yield Change(key, "a shared cause is taken as a like one", None, line)
 
     def _relaxed_values(self, key: str, was: Data, now: Data) -> Iterator[Change]:
         old, new = was["values"].get("thr"), now["values"].get("thr")

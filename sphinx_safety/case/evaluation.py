@@ -10,7 +10,7 @@ from uuid import uuid4
 from sphinx_safety.case.cache import Cache
 from sphinx_safety.case.files import ProjectFiles
 from sphinx_safety.case.items import Graph, Item, folded
-from sphinx_safety.case.objections import is_inherited, with_objected_values
+from sphinx_safety.case.objections import is_inherited, objecting_to_zero, with_objected_values
 from sphinx_safety.case.settings import Settings
 from sphinx_safety.diagnostics import InputError, Location, suggest
 from sphinx_safety.language import syntax
@@ -231,6 +231,7 @@ class Evaluator:
                 f"Method {method.name} failed on these inputs ({type(error).__name__}: {error}). "
                 "Check them; if they are sound, report this to the method's authors."
             ) from error
+        result = result if self._overrides else objecting_to_zero(result)
         result = with_objected_values(result, context.objected)
         cache.put((*key, self.variant), (context.basis, result))
         return result

@@ -9,7 +9,10 @@ from sphinx_safety.case.items import Graph, Item
 from sphinx_safety.case.lineage.causes import Cause, Source
 from sphinx_safety.case.lineage.tracing import ACHIEVED, Tracer
 from sphinx_safety.case.verdicts import Comparison
+from sphinx_safety.language.quantities import at_most
 from sphinx_safety.methods.sil_bands import BASIC, sil_for_rate
+
+_ROUNDING = 1.01
 
 
 @dataclass(frozen=True)
@@ -120,7 +123,12 @@ class _Allocator:
         }
         counted = [cause for cause in causes if cause.order == 1 or cause.item not in apart]
         elements = [
-            Element(cause.item, cause.level, 0, bool(cause.conditions))
+            Element(
+                cause.item,
+                cause.level,
+                0,
+                bool(cause.conditions) or (cause.item in apart and self._is_damped(cause, thr)),
+            )
             for cause in counted
             if cause.level is not None and cause.order == 1
         ]
@@ -129,6 +137,13 @@ class _Allocator:
         return elements, others or (
             [] if counted else [p.item for p in self.thrs[thr].contributions]
         )
+
+    def _is_damped(self, cause: Cause, thr: str) -> bool:
+        """Whether less than its whole rate arrives, so that something else may have to fail."""
+        result, achieved = self.lineage.result(cause.item), self.thrs[thr].achieved
+        if not (result and achieved and result.has_rate("pfh")):
+            return True
+        return not at_most(result["pfh"], achieved * _ROUNDING)
 
 
 def _in_parallel(channels: list[Cause]) -> list[Element]:

@@ -24,6 +24,13 @@ def is_inherited(objection: str | None) -> bool:
     return objection is not None and objection.startswith(_INHERITED)
 
 
+def objecting_to_zero(result: Result) -> Result:
+    """A sum would hide it, and a product would take its other factors away with it."""
+    if result.objection or not result.has_rate("pfh") or result["pfh"]:
+        return result
+    return replace(result, objection="Its pfh is zero, as no real system's is. Enter its rate.")
+
+
 def with_objected_values(result: Result, sources: Collection[Reference]) -> Result:
     """``sources`` are the values and models of other items that demonstrate nothing."""
     if not sources and not result.objection:

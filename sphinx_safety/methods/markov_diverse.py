@@ -61,6 +61,7 @@ _MENDED = _PRINTED | {
 def _compute(sheet: Worksheet) -> None:
     table = _MENDED if sheet.word("variant") == "mended" else _PRINTED
     rates = _read_rates(sheet)
+    sheet.tolerates(1)
     transitions = tuple(
         Transition(
             _STATES[source],

@@ -25,6 +25,7 @@ def _compute(sheet: Worksheet) -> None:
         Transition(source, target, sheet.number(rate)) for source, target, rate in _TRANSITIONS
     )
     chain = Chain(transitions, "ok", frozenset({"accident"}))
+    sheet.tolerates(0)
     solution = working.solve_on(sheet, chain, None)
     ok, dormant = (solution.probabilities[chain.index[state]] for state in ("ok", "dormant"))
     _judge_reset(sheet, float(solution.probabilities[chain.index["demand met"]]))

@@ -92,8 +92,7 @@ def _compute(sheet: Worksheet) -> None:
     solved.record(service=True)
     _survival(sheet, solved)
     solved.explain("block_diagram")
-    singles = {"pfh": solved.unjustified_single_faults()}
-    sheet.shared = SharedTree(reader.tree, (top,), solved.timeline.mission_time, singles)
+    sheet.shared = SharedTree(reader.tree, (top,), solved.timeline.mission_time)
 
 
 METHOD = Method(

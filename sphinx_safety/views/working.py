@@ -51,7 +51,9 @@ def working(case: Assessment, item: Item) -> Iterator[Block]:
     for note in result.notes:
         yield Paragraph(note, small=True)
     if result.objection:
-        yield Paragraph(f"This result demonstrates no THR: {result.objection}")
+        is_sound = "pfh" in result.outputs and "pfh" not in result.objected
+        what = "A value here" if is_sound else "This result"
+        yield Paragraph(f"{what} demonstrates no THR: {result.objection}")
     for reason, names in _grouped(result).items():
         yield Paragraph(("No ", *joined(map(Code, names)), f": {reason}"), small=True)
     for detail in result.details:

@@ -52,6 +52,11 @@ def test_a_channel_that_cannot_fail_the_function_alone_is_held_to_its_own_thr():
     assert "sil-architecture" in found("each")
 
 
+def test_a_child_whose_whole_rate_arrives_is_held_to_the_parent():
+    items = changed(with_child("calculated", element("B", "B", "T1")), "C", "pfh = B.pfh")
+    assert errors(judge(items)) == {"sil-architecture"}
+
+
 def test_under_each_a_childs_element_is_held_to_the_parent():
     items = changed(with_child("each", element("B", "B", "T1")), "C", "pfh = 1 FIT")
     assert "sil-architecture" in errors(judge(items))

@@ -80,7 +80,7 @@ CHANGES = {
     "zero pfh": (edit("C", "pfh = 0 /h"), BROKEN),
     "no pfh": (edit("C", "x = 1 FIT"), BROKEN),
     "no statements": (plus(item("calculation", "D")), "calculation-error"),
-    "from its budget": (edit("C", "pfh = T.thr / 2"), ""),
+    "from its budget": (edit("C", "pfh = T.thr / 2"), BROKEN),
     "from its achieved rate": (plus(item("calculation", "D", "x = T.achieved")), "calculation-error"),
     "from a hazard": (plus(item("calculation", "D", "x = H.rate")), "calculation-error"),
     "from itself": (plus(item("calculation", "D", "x = 1\ny = D2.x"), item("calculation", "D2", "x = D.y")), "calculation-error"),

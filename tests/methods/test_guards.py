@@ -8,6 +8,7 @@ from sphinx_safety.diagnostics import InputError
 from sphinx_safety.methods.framework import calculate
 from sphinx_safety.methods.markov.logic import Condition, KooN, OnDetection, Status
 from tests.support.calculations import close, run
+from tests.support.trees import single_faults
 
 AB = "\na = fixed(0.1)\nb = fixed(0.2)"
 HOUR = "mission_time = 1 h\n"
@@ -91,7 +92,7 @@ def test_a_shock_adds_to_each_members_own_rate():
 def test_a_justified_member_of_a_group_is_no_single_fault():
     body = f"{HOUR}top = a or b\na = exponential(1 FIT)\nb = exponential(1 FIT)\ng = beta_factor(a, b, beta = 0.1)\n"
     result = calculate("fault-tree", body + 'why = single_fault(a, justification = "Inherent")')
-    assert result.model.single_faults["pfh"] == ("b (independent)",)
+    assert single_faults(result) == ("b (independent)",)
 
 
 def test_a_group_in_a_block_diagram_counts():

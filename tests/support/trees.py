@@ -12,6 +12,11 @@ def doubts(result):
     return [(caution.rule.label, caution.doubt) for caution in result.cautions if caution.doubt]
 
 
+def single_faults(result):
+    """Those that have no justification, and that need nothing which may be a fault."""
+    return tuple(part.event for part in result.reliances["pfh"].parts if part.single_fault == ())
+
+
 def many(count, model, name="e"):
     """Names, and the statements that define them."""
     names = [f"{name}{n}" for n in range(count)]

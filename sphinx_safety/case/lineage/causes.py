@@ -68,6 +68,8 @@ class Flaw:
     reason: str
     remedy: str
     doubt: str = ""
+    #: The causes that it is about, which may be met in several places of one item.
+    shared: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -195,4 +197,5 @@ def _overlap(
         "If that is one thing, count it once: join the trees themselves, as in 'top = A.top and "
         "B.top'. If each has its own, built alike, write like(…) around one of the rates.",
         "" if certain else found[0],
+        tuple(found),
     )

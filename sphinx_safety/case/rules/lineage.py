@@ -30,15 +30,17 @@ def check_flaws(case: Assessment) -> Iterator[Problem]:
     decided.update(flaw for thr in case.thrs.values() for flaw in thr.flaws)
     flaws = set(decided)
     for key, outcome in case.evaluated.items():
-        if outcome.result and (outcome.references or len(outcome.files) > 1):
+        if outcome.result and outcome.references:
             flaws.update(
                 flaw for name in outcome.result.outputs for flaw in lineage[key, name].up.flaws
             )
-    for flaw in sorted(flaws, key=lambda flaw: (flaw.item, flaw.line, flaw.reason)):
-        if flaw.rule is Rule.THR_NOT_DEMONSTRATED:
-            continue
-        doubt = flaw.doubt or ("" if flaw in decided else "unused value")
-        yield case.items[flaw.item].problem(flaw.rule, _message(flaw), flaw.line, doubt)
+    told = set()
+    for flaw in sorted(flaws, key=lambda f: (bool(f.doubt), f not in decided, f.line, f.reason)):
+        about = (flaw.item, flaw.shared or flaw.reason)
+        if flaw.rule is not Rule.THR_NOT_DEMONSTRATED and about not in told:
+            told.add(about)
+            doubt = flaw.doubt or ("" if flaw in decided else "unused value")
+            yield case.items[flaw.item].problem(flaw.rule, _message(flaw), flaw.line, doubt)
 
 
 def _message(flaw: Flaw) -> str:

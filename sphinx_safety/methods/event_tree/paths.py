@@ -15,6 +15,7 @@ from sphinx_safety.methods.boolean.events import Fixed
 from sphinx_safety.methods.boolean.mission import Timeline
 from sphinx_safety.methods.boolean.tree import Event, Gate, Node, Operator, Tree
 from sphinx_safety.methods.fault_tree.analysis import budget_of, mission_time_of
+from sphinx_safety.methods.fault_tree.doubts import check_tree
 from sphinx_safety.methods.fault_tree.from_files import read_files
 from sphinx_safety.methods.fault_tree.reading import (
     TreeReader,
@@ -24,7 +25,6 @@ from sphinx_safety.methods.fault_tree.reading import (
 )
 from sphinx_safety.methods.fault_tree.reliance import TreeReliance, reliance_of
 from sphinx_safety.methods.fault_tree.sharing import SharedTree
-from sphinx_safety.methods.fault_tree.times import check_times
 from sphinx_safety.methods.framework import Input, Kind, Worksheet
 from sphinx_safety.methods.open_psa.event_trees import MAX_PATHS, EventTree
 
@@ -99,7 +99,7 @@ def written_sequences(sheet: Worksheet) -> list[Sequence]:
         states = tuple((barrier, "fails" if fails else "works") for barrier, fails in path.items())
         accident = function_of(ends[name]) == "accident"
         sequences.append(Sequence(name, ends[name].comment, accident, (states,), mean, reliance))
-    check_times(sheet, tree, list(paths), mission_time)
+    check_tree(sheet, tree, list(paths), mission_time)
     return sequences
 
 
@@ -172,15 +172,16 @@ def filed_sequences(sheet: Worksheet) -> list[Sequence]:
         raise InputError(message, line=sheet.line("accidents"))
     sheet.number("initiating_rate")
     refuse_unused(sheet, assignments_of(sheet).values())
-    sequences = []
+    sequences, tops = [], []
     for name, mission in missions.items():
         paths = [path for path in tree.paths if path.sequence == name]
         top = tree.condition(paths)
-        check_times(sheet, trees.tree, [top], mission_time)
+        tops += [top] if name in accidents else []
         reliance = TreeReliance(trees.tree, top, ())
         if not sheet.numbers_only:
             timeline = Timeline(trees.tree, top, mission_time, budget_of(sheet))
             reliance = _reliance(trees.tree, top, timeline)
         states = tuple(path.states for path in paths)
         sequences.append(Sequence(name, "", name in accidents, states, mission.pfd, reliance))
+    check_tree(sheet, trees.tree, tops, mission_time)
     return sequences

@@ -38,10 +38,7 @@ def _compute(sheet: Worksheet) -> None:
         sheet.show(_fmea(tree, solved))
     for part in solved.values():
         part.explain(events=False)
-    singles = {
-        part.named("pfh"): part.unjustified_single_faults() for part in (whole, *solved.values())
-    }
-    sheet.shared = SharedTree(tree, tuple(hazards), whole.timeline.mission_time, singles)
+    sheet.shared = SharedTree(tree, tuple(hazards), whole.timeline.mission_time)
 
 
 def _doubt_idle_modes(sheet: Worksheet, tree: Tree, hazards: list[str]) -> None:

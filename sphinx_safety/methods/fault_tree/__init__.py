@@ -49,8 +49,7 @@ def _compute(sheet: Worksheet) -> None:
     check_tree(sheet, tree, [top], analysis.timeline.mission_time)
     analysis.record()
     analysis.explain()
-    singles = {"pfh": analysis.unjustified_single_faults()}
-    sheet.shared = SharedTree(tree, (top,), analysis.timeline.mission_time, singles)
+    sheet.shared = SharedTree(tree, (top,), analysis.timeline.mission_time)
 
 
 METHOD = Method(

@@ -103,7 +103,9 @@ class Analysis:
                 why = "it needs a frequency, and a system that is seldom down."
                 self.sheet.withhold(self.named("mtbf"), why)
         if not self.sheet.numbers_only:
-            reliance = reliance_of(self.tree, self.top, self.timeline, self.single_faults())
+            reliance = reliance_of(
+                self.tree, self.top, self.timeline, self.single_faults(), self._alone()
+            )
             names = (self.named(output.name) for output in (*OUTPUTS, *SERVICE_OUTPUTS))
             self.sheet.rests_on(reliance, *names)
             if not (mission.peak or mission.pfh) and (
@@ -127,10 +129,8 @@ class Analysis:
             if not (events[name].common_cause or events[name].justification)
         }
 
-    def unjustified_single_faults(self) -> tuple[str, ...]:
-        if self.sheet.numbers_only:
-            return ()
-        return tuple(name for name, in_doubt in self.single_faults().items() if not in_doubt)
+    def _alone(self) -> list[str]:
+        return [name for name, fault in self.faults.items() if not fault.in_doubt]
 
     def explain(self, view: str = "fault_tree", *, events: bool = True) -> None:
         """Cut sets, single faults, importance and figures."""

@@ -55,14 +55,19 @@ def _joined(gate: Gate, inputs: list[_Under]) -> _Under:
 
 
 def reliance_of(
-    tree: Tree, top: str, timeline: Timeline, single_faults: Mapping[str, tuple[str, ...]]
+    tree: Tree,
+    top: str,
+    timeline: Timeline,
+    single_faults: Mapping[str, tuple[str, ...]],
+    enough_alone: Collection[str] = (),
 ) -> TreeReliance:
+    """``enough_alone`` are further events that need no other fault, though they are excused."""
     solution = timeline.solution
     left_out = set(solution.negated)
     if left_out:
         *_, (gate, inputs) = _walk(tree, top, left_out)
         left_out -= _joined(gate, inputs)[0]
-    alone = {*solution.single_events(), *single_faults}
+    alone = {*solution.single_events(), *single_faults, *enough_alone}
     groups = {
         node.inputs[0]: f"{node.origin or ''}.{node.group}"
         for node in tree.nodes.values()

@@ -1,8 +1,7 @@
-"""What a calculation with a tree offers to other calculations, to the rules and to exports."""
+"""What a calculation with a tree offers to other calculations and to exports."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from sphinx_safety.methods.boolean.tree import Event, Gate, Tree
@@ -10,12 +9,9 @@ from sphinx_safety.methods.boolean.tree import Event, Gate, Tree
 
 @dataclass(frozen=True)
 class SharedTree:
-    """``single_faults`` holds, for each rate output, the events that cause it on their own."""
-
     tree: Tree
     tops: tuple[str, ...]
     mission_time: float | None
-    single_faults: Mapping[str, tuple[str, ...]]
 
     def name_outside(self, calculation: str, name: str) -> str:
         """One name for a node in every tree that uses it, so that it is the same event in all."""

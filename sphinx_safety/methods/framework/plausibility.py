@@ -43,7 +43,7 @@ _FIT_SCALES = (("*", 1e-9), ("/", 1e9))
 
 
 def with_doubts(result: Result, statements: Sequence[syntax.Statement], context: Context) -> Result:
-    """Where the method has a doubt of its own about a value, that one stands."""
+    """Where the method has a doubt of its own about a value or its event, that one stands."""
     typed = [
         value
         for value in result.values
@@ -53,10 +53,9 @@ def with_doubts(result: Result, statements: Sequence[syntax.Statement], context:
     raised = {caution.doubt for caution in result.cautions}
     doubts = _few(list(_two_readings(statements)), "numbers")
     if not result.method.startswith("thr-"):
-        rates = [
-            doubt for doubt in _implausible(typed, result, context) if doubt.doubt not in raised
-        ]
-        doubts += _few(rates, "rates")
+        rates = _implausible(typed, result, context)
+        new = [d for d in rates if raised.isdisjoint((d.doubt, d.doubt.partition(".")[0]))]
+        doubts += _few(new, "rates")
     return replace(result, cautions=(*result.cautions, *doubts)) if doubts else result
 
 

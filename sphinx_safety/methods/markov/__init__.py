@@ -12,6 +12,7 @@ from sphinx_safety.language.typesetting import upright
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Worksheet
 from sphinx_safety.methods.markov import slips, working
 from sphinx_safety.methods.markov.chain import Chain, Transition
+from sphinx_safety.methods.markov.tolerance import further_faults
 
 _INPUTS = (
     Input("start", Kind.TEXT, "The state of the new system"),
@@ -26,7 +27,8 @@ def _compute(sheet: Worksheet) -> None:
     down = frozenset(sheet.words("down") if sheet.given("down") else ())
     mission_time = working.read_mission_time(sheet)
     statements = [s for s in sheet.model if isinstance(s, syntax.Transition)]
-    chain = Chain(_read_transitions(sheet, statements), start, hazardous, down)
+    transitions = _read_transitions(sheet, statements)
+    chain = Chain(tuple(transitions.values()), start, hazardous, down)
     _refuse_unused(sheet)
     periodic = next((s for s in statements if s.periodic), None)
     if periodic and mission_time is None:
@@ -42,15 +44,31 @@ def _compute(sheet: Worksheet) -> None:
         slips.check_mission(sheet, chain, mission_time)
     working.judge_idling(sheet, solution, mission_time)
     slips.check_lost_signs(sheet, solution, lines)
+    if not sheet.numbers_only:
+        _tell_tolerance(sheet, chain, dict(zip(transitions, statements, strict=True)))
     sheet.record("pfh", solution.pfh)
     working.record_measures(sheet, solution, mission_time)
     working.record_availability(sheet, solution)
 
 
+def _tell_tolerance(
+    sheet: Worksheet, chain: Chain, statements: dict[str, syntax.Transition]
+) -> None:
+    needed = further_faults(chain)
+    most = max(count or 0 for count in needed)
+    sheet.tolerates(max(most, 1))
+    for (name, statement), count in zip(statements.items(), needed, strict=True):
+        # Beside redundant channels, a share of a rate that acts alone is their common cause.
+        is_common = most and not isinstance(statement.expression, syntax.Reference)
+        if count is not None:
+            sheet.tolerates(count or int(bool(is_common)), name)
+
+
 def _read_transitions(
     sheet: Worksheet, statements: list[syntax.Transition]
-) -> tuple[Transition, ...]:
-    transitions = []
+) -> dict[str, Transition]:
+    """By the name of each one's number."""
+    transitions = {}
     rate_lines: dict[tuple[str, str], int] = {}
     uses: Counter[str] = Counter()
     for statement in statements:
@@ -77,8 +95,8 @@ def _read_transitions(
             symbol=rf"{upright(ends[0])} \to {upright(ends[1])}",
         )
         value = sheet.argument(declared, statement.expression, line)
-        transitions.append(Transition(*ends, value, statement.periodic))
-    return tuple(transitions)
+        transitions[declared.name] = Transition(*ends, value, statement.periodic)
+    return transitions
 
 
 def _refuse_unused(sheet: Worksheet) -> None:

@@ -29,6 +29,8 @@ from sphinx_safety.readers.tables.options import NO_COLUMN, OPEN, word_key
 from sphinx_safety.readers.tables.questions import Answer, to_confirm
 from sphinx_safety.readers.tables.table import Row, Table
 
+#: So many of our own words make a rival of a column that holds prose otherwise.
+_MANY_WORDS = 25
 #: In brackets, these describe the cells: a letter, a range, a list such as "S/D", or a standard.
 _NO_QUALIFIER = re.compile(
     r"\W*|\w|.*\w ?(?:/| or ) ?\w.*|[\dIVA-F.]+ ?(?:-|\.\.+|to) ?[\dIVA-F.]+|"
@@ -165,6 +167,9 @@ def _words_differ(table: Table, column: Column, pairs: list[tuple[Content, Conte
     ours = [shown(cell) for cell, _ in pairs]
     theirs = [meanings.get(word_key(shown(cell)), shown(cell)) for _, cell in pairs]
     if looks_like(ours, column) and not looks_like(theirs, column):
+        alike = [pair for pair in zip(ours, theirs, strict=True) if looks_like(pair[1:], column)]
+        if len(alike) >= _MANY_WORDS and any(key(one) != key(other) for one, other in alike):
+            return True
         # Beside our own words, prose is no rival, nor is a rank that goes with each word.
         single = mostly(len(text.split()) == 1 for text in theirs)
         return single and len(set(zip(map(key, ours), theirs, strict=True))) > len(

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item
+from sphinx_safety.case.items import Item, natural
+from sphinx_safety.case.lineage.tracing import ACHIEVED
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import Block, Cell, Link, Number, Table, joined, links, rate
@@ -35,8 +36,20 @@ def fields(case: Assessment, item: Item) -> Iterator[Field]:
         yield "Achieved", joined([achieved, _SCOPES[thr.scope] if explained else None])
     if number := margin(thr):
         yield "Margin", (number, " (THR ÷ achieved)")
+    yield "Rests on", links(_further_behind(case, item.id))
     yield "Needs", level(case.integrity.levels.get(item.id))
     yield "Used by", links(case.users.get(item.id, ()))
+
+
+def _further_behind(case: Assessment, key: str) -> list[str]:
+    """The calculations whose failures count, where its contributions do not name them all."""
+    causes = case.lineage[key, ACHIEVED].up.causes.values()
+    behind = sorted({cause.item for cause in causes if cause.item in case.items}, key=natural)
+    below = case.graph.below(key, "apportions")
+    named = {
+        part.item for thr in below if thr in case.thrs for part in case.thrs[thr].contributions
+    }
+    return [] if named.issuperset(behind) else behind
 
 
 def blocks(case: Assessment, item: Item) -> Iterator[Block]:

@@ -54,7 +54,11 @@ def test_by_way_of_other_thrs():
             "target = T.thr\nrates = [1e-6 /h, 1e-6 /h]\nsafe_down_times = [8 h, 8 h]",
             "and-combination",
         ),
-        ("1e-7 /h", "failures = 0\ntime = 1e8 h\ntarget = T.thr", "field-data"),
+        (
+            "1e-7 /h",
+            "failures = 0\ntime = 1e5 h\nunits = 1000\nconfidence = 95 %\ntarget = T.thr",
+            "field-data",
+        ),
     ],
 )
 def test_a_thr_may_be_mentioned(budget, body, method):

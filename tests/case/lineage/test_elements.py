@@ -23,7 +23,7 @@ def found(method, model, body, between="x = 1", budget="5e-8 /h"):
     [
         ("pfh = X.pfh", "pfh = D.pfh"),
         ("pfh = X.sum", "sum = a + u.b\na = 1 FIT\nu.b = c + c\nc = D.pfh / 2"),
-        ("pfh = T.thr / 50 + X.a + D.pfh", "a = T.thr / 50"),
+        ("pfh = 1 FIT + X.a + D.pfh", "a = 1 FIT\nb = T.thr / 50"),
     ],
 )
 def test_through_any_name(body, between):
@@ -91,6 +91,23 @@ def test_a_tree_that_is_the_only_barrier_against_a_demand():
 def test_a_fault_of_one_channel_is_no_single_fault(method, body):
     channels = [calc(key, ALONE, "rbd") for key in "DE"]
     assert not said(at_sil_4(body, *channels, method=method), "single-fault")
+
+
+CHAIN = "start = ok\nhazardous = bad\nbad -> ok : 0.1 /h\nok -> one : D.pfh\none -> ok : 0.1 /h\n"
+
+
+@pytest.mark.parametrize(
+    ("rest", "expected"),
+    [
+        ("one -> bad : D.pfh", None),
+        ("one -> bad : D.pfh\nok -> bad : 2 % * D.pfh", None),
+        ("one -> bad : 1 FIT\nok -> bad : D.pfh", "certain"),
+        ("one -> bad : 1e-3 /h", "certain"),
+    ],
+)
+def test_a_markov_model_tells_how_many_faults_it_takes(rest, expected):
+    case = at_sil_4(CHAIN + rest, calc("D", ALONE, "rbd"), method="markov")
+    assert strength(case, "single-fault") == expected
 
 
 def test_channels_in_parallel_reach_one_level_more_than_the_best():

@@ -1,7 +1,12 @@
 """Values that rest on one event are not independent, however they are combined."""
 
+import json
+
 import pytest
 
+from sphinx_safety.case.changes import compare
+from sphinx_safety.case.snapshot import as_data
+from sphinx_safety.readers.baseline import parse_baseline
 from tests.support.cases import errors, item, judge, thread
 from tests.support.lineage import (
     CHA,
@@ -110,6 +115,11 @@ def test_like_makes_a_second_channel_of_it():
     case = case_of(body, CHA, method="and-combination", budget="5e-9 /h")
     assert not errors(case)
     assert case.thrs["T"].achieved == pytest.approx(1.5e-6**2 * 16, rel=1e-4, abs=0)
+    before = case_of(BOTH.format(a="CHA", b="CHA"), CHA, method="and-combination", budget="5e-9 /h")
+    (relaxed,) = compare(
+        *(parse_baseline(json.dumps(as_data(c)).encode(), "x") for c in (before, case))
+    )["relaxed"]
+    assert relaxed.new == body.splitlines()[0]
 
 
 def test_a_model_may_stand_for_like_channels_but_not_for_its_own_barrier():

@@ -23,7 +23,6 @@ def use(body, *others, **given):
         "relay = RELAY.pfh\npfh = 2e-8 /h",
         "relay = 2 * RELAY.pfh\nall = relay + pfh\npfh = 2e-8 /h",
         "relay = RELAY.pfh\npfh = 2e-8 /h\nrequire relay < 1e-6 /h",
-        "pfh = 2e-8 /h + 0 * RELAY.pfh",
         "pfh = 5.2e-7 /h - RELAY.pfh",
     ],
 )
@@ -34,6 +33,7 @@ def test_a_term_that_is_never_added_stops_a_release(body):
 
 def test_it_is_a_doubt_where_it_would_not_turn_the_verdict_or_is_only_compared():
     assert use("relay = RELAY.pfh\npfh = 2e-8 /h", RELAY, budget="1e-6 /h") == "doubt"
+    assert use("fitted = 0\npfh = 2e-8 /h + fitted * RELAY.pfh", RELAY) == "doubt"
     assert use("pfh = 2e-8 /h\ngain = RELAY.pfh / pfh", RELAY) == "doubt"
     assert use("pfh = 2e-8 /h", RELAY, calc("S", "total = RELAY.pfh + C.pfh")) == "doubt"
 
@@ -107,7 +107,7 @@ def with_children(body, method="and-combination", third="pfh = 5e-8 /h"):
         ("pfh = TA.thr * TB.thr * 16 h + S.pfh", "formula"),
         ("pfh = DATA.rate * B.pfh * 16 h + S.pfh", "formula"),
         (
-            TREE + "top = (a and B.top) or s\na = exponential(A.pfh / 9)\ns = exponential(S.pfh)",
+            TREE + "top = (a and B.top) or u\na = exponential(A.pfh / 9)\nu = exponential(S.pfh)",
             "fault-tree",
         ),
     ],
@@ -121,7 +121,7 @@ def test_a_calculated_thr_that_rests_on_every_child(body, method):
     ("body", "third"),
     [
         ("pfh = TA.thr * TB.thr * 16 h", "pfh = 5e-8 /h"),
-        ("s = S.pfh\npfh = A.pfh * B.pfh * 16 h", "pfh = 5e-8 /h"),
+        ("supply = S.pfh\npfh = A.pfh * B.pfh * 16 h", "pfh = 5e-8 /h"),
         ("pfh = A.pfh * B.pfh * 16 h + S.a", "a = 1 FIT\npfh = a + 5e-8 /h"),
         ("pfh = TA.thr * TB.thr * 16 h", "pfh = DATA.rate"),
     ],

@@ -178,7 +178,7 @@ def test_loops_are_cut_at_the_least_fixed_point(seed):
         exact += down[0] * math.prod(0.25 if fault else 0.75 for fault in faults)
     result = calculate("failure-propagation", "\n".join(lines))
     assert result["probability"] == close(exact)
-    assert {caution.rule for caution in result.cautions} == {Rule.PROPAGATION_LOOP}
+    assert {c.rule for c in result.cautions if not c.doubt} == {Rule.PROPAGATION_LOOP}
 
 
 SOURCES = (

@@ -38,7 +38,9 @@ ABC = "top = a and b and c;" + ";".join(f"{n} = tested({RATE}, interval = 1 year
     ],
 )
 def test_a_mission_must_reach_the_first_renewal(method, top, model, expected):
-    assert doubts(solved(f"{top}; a = {model}; b = {model}", "1 year", method)) == expected
+    found = doubts(solved(f"{top}; a = {model}; b = {model}", "1 year", method))
+    assert [doubt for doubt in found if doubt[0] == "times-disagree"] == expected
+    assert found == expected or "delay" in model  # Which also leaves the result at zero
 
 
 def test_a_life_in_hours_is_doubted_where_it_matters():
@@ -102,7 +104,7 @@ def test_a_common_cause_factor_of_zero_in_a_file(tmp_path):
         ("top = a and g; g = z or p; z = tested(rate = 0 FIT, interval = 1 year); p = fixed(0.01)", ["z"]),
         ("top = a or z; z = m_of_n(failed = 2, count = 3, each = exponential(0 FIT))", ["z"]),
         (f"top = a and ({' or '.join(many(9, '')[0])}); {many(9, 'fixed(0)')[1]}", ["e0"]),
-        ("top = a or z; z = exponential(0 FIT)", []),
+        ("top = a or z; z = exponential(0 FIT)", ["z.rate"]),
     ],
 )  # fmt: skip
 def test_an_event_that_never_happens(body, about):
@@ -174,7 +176,6 @@ def test_a_group_that_leaves_out_a_like_item(top, groups, about):
 @pytest.mark.parametrize(
     ("body", "about"),
     [
-        ("top = a; a = exponential(0 /h)", ["top"]),
         ("top = a and not p; a = exponential(1 FIT); p = fixed(100 %)", ["top"]),
         ("top = a; a = weibull(scale = 1 year, shape = 2, delay = 30 years)", ["top"]),
         (f"top = a; a = tested({RATE}, interval = 9 years, coverage = 0.6, overhaul = 1 year)", ["a"]),

@@ -8,6 +8,7 @@ from scipy.integrate import quad, solve_ivp
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.methods.framework import calculate
 from tests.support.calculations import close
+from tests.support.trees import single_faults
 
 
 def tree(top, *lines, hours=2000):
@@ -91,13 +92,13 @@ def test_the_highest_chance_within_the_mission_decides_whether_it_demonstrates()
     ],
 )
 def test_which_models_are_one_fault(model, alone):
-    assert tree("a", f"a = {model}").model.single_faults["pfh"] == (("a",) if alone else ())
+    assert single_faults(tree("a", f"a = {model}")) == (("a",) if alone else ())
 
 
 def test_a_member_of_a_group_is_still_a_single_fault():
     events = ("a = exponential(1 FIT)", "b = exponential(1 FIT)", "c = exponential(1 FIT)")
     result = tree("a or (b and c)", *events, "g = beta_factor(a, b, c, beta = 0.1)")
-    assert result.model.single_faults["pfh"] == ("a (independent)",)
+    assert single_faults(result) == ("a (independent)",)
 
 
 @pytest.mark.parametrize(

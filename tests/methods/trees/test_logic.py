@@ -7,6 +7,7 @@ import pytest
 
 from sphinx_safety.methods.framework import calculate
 from tests.support.calculations import close
+from tests.support.trees import single_faults
 
 CHANCES = {"a": 0.1, "b": 0.2, "c": 0.3, "d": 0.4}
 
@@ -40,7 +41,7 @@ def test_the_probability_and_the_single_faults_by_enumeration(top, truth):
     result = tree(top)
     assert result["probability"] == close(exact)
     alone = {"abcd"[bits.index(1)] for bits in states if sum(bits) == 1}
-    assert set(result.model.single_faults["pfh"]) == alone
+    assert set(single_faults(result)) == alone
 
 
 def test_a_small_probability_survives_a_double_negation():
