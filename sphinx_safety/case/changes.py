@@ -196,8 +196,8 @@ class _Comparison:
                 if line.startswith("require "):
                     yield Change(key, "condition removed or changed", line)
             if _likes(now) > _likes(was):
-                line = next(filter(_LIKE.search, sorted(_lines(now) - _lines(was))), None)
-                yield Change(key, "a shared cause is taken as a like one", None, line)
+                added = next(filter(_LIKE.search, sorted(_lines(now) - _lines(was))), None)
+                yield Change(key, "a shared cause is taken as a like one", None, added)
 
     def _relaxed_values(self, key: str, was: Data, now: Data) -> Iterator[Change]:
         old, new = was["values"].get("thr"), now["values"].get("thr")
