@@ -11,16 +11,16 @@ import tomllib
 
 import pytest
 
-from sphinx_safety.case.changes import compare
-from sphinx_safety.case.files import ProjectFiles
+from sphinx_safety.case.evidence.review_file import read_reviews
 from sphinx_safety.case.importing import import_items
-from sphinx_safety.case.review_records import read_reviews
+from sphinx_safety.case.model.files import ProjectFiles
+from sphinx_safety.case.queries.changes import compare
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.exports.open_psa import as_open_psa
 from sphinx_safety.exports.reqif import as_reqif
 from sphinx_safety.exports.workbook import as_workbook
 from sphinx_safety.methods.framework import calculate
-from sphinx_safety.methods.open_psa.solving import Wanted, solve_model
+from sphinx_safety.methods.trees.open_psa.solving import Wanted, solve_model
 from sphinx_safety.readers.baseline import read_baseline
 from sphinx_safety.readers.junit import read_junit
 from sphinx_safety.readers.open_psa import read_model

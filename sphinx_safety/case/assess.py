@@ -6,27 +6,27 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from sphinx_safety.case.answers import settle
 from sphinx_safety.case.assessment import Assessment, Project
-from sphinx_safety.case.cache import Cache
-from sphinx_safety.case.conditions import Condition, check_conditions, own_faults
-from sphinx_safety.case.evaluation import Evaluated, Evaluator, Fault, downstream
-from sphinx_safety.case.evidence import read_evidence, with_tested_links
-from sphinx_safety.case.files import ProjectFiles, digest_of
-from sphinx_safety.case.integrity import assess_integrity
-from sphinx_safety.case.items import Graph, Item, Lost
+from sphinx_safety.case.evaluation.cache import Cache
+from sphinx_safety.case.evaluation.evaluator import Evaluated, Evaluator, Fault, downstream
+from sphinx_safety.case.evaluation.sample_statistics import Spreads
+from sphinx_safety.case.evidence.checking import read_evidence, with_tested_links
+from sphinx_safety.case.evidence.related_cases import read_related, with_related_items
+from sphinx_safety.case.evidence.review_file import read_reviews
+from sphinx_safety.case.evidence.support import Support, spread_support
+from sphinx_safety.case.judgement.answers import settle
+from sphinx_safety.case.judgement.hazard_risks import assess_risks
+from sphinx_safety.case.judgement.independence import assess_roles
+from sphinx_safety.case.judgement.require_lines import Condition, check_conditions, own_faults
+from sphinx_safety.case.judgement.sil_levels import assess_integrity
+from sphinx_safety.case.judgement.thr_verdicts import Verdict, judge_thrs
 from sphinx_safety.case.lineage.tracing import Tracer
-from sphinx_safety.case.related import read_related, with_related_items
-from sphinx_safety.case.review_records import read_reviews
-from sphinx_safety.case.reviews import review_states
-from sphinx_safety.case.risks import assess_risks
-from sphinx_safety.case.roles import assess_roles
+from sphinx_safety.case.model.files import ProjectFiles, digest_of
+from sphinx_safety.case.model.items import Graph, Item, Lost
+from sphinx_safety.case.model.settings import CONF, Settings
+from sphinx_safety.case.queries.review_states import review_states
+from sphinx_safety.case.queries.values import value_of
 from sphinx_safety.case.rules import check_rules
-from sphinx_safety.case.settings import CONF, Settings
-from sphinx_safety.case.spread import Spreads
-from sphinx_safety.case.support import Support, spread_support
-from sphinx_safety.case.values import value_of
-from sphinx_safety.case.verdicts import Verdict, judge_thrs
 from sphinx_safety.diagnostics import Finding, InputError, Level, Location, Problem, Rule, Severity
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.language.syntax import Reference
@@ -134,7 +134,7 @@ def _sample(evaluator: Evaluator) -> tuple[Spreads, dict[str, Fault]]:
     results = (outcome.result for outcome in evaluator.done.values() if outcome.result)
     if not any(value.distribution for result in results for value in result.values):
         return {}, {}
-    from sphinx_safety.case.uncertainty import sample_case  # numpy is slow to import
+    from sphinx_safety.case.evaluation.sampling import sample_case  # numpy is slow to import
 
     return sample_case(evaluator)
 

@@ -7,23 +7,23 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from sphinx_safety.case.answers import Answered
-from sphinx_safety.case.conditions import Condition
-from sphinx_safety.case.evaluation import Evaluated, Evaluator, Provider, users_of
-from sphinx_safety.case.evidence import Checked
-from sphinx_safety.case.integrity import Integrity
-from sphinx_safety.case.items import Graph, Item
+from sphinx_safety.case.evaluation.evaluator import Evaluated, Evaluator, Provider, users_of
+from sphinx_safety.case.evaluation.sample_statistics import Spreads
+from sphinx_safety.case.evidence.checking import Checked
+from sphinx_safety.case.evidence.related_cases import RelatedCase
+from sphinx_safety.case.evidence.review_file import Review, Reviews
+from sphinx_safety.case.evidence.support import Support
+from sphinx_safety.case.judgement.answers import Answered
+from sphinx_safety.case.judgement.hazard_risks import HazardRisk
+from sphinx_safety.case.judgement.independence import Organisation
+from sphinx_safety.case.judgement.require_lines import Condition
+from sphinx_safety.case.judgement.second_opinions import second_opinions
+from sphinx_safety.case.judgement.sil_levels import Integrity
+from sphinx_safety.case.judgement.thr_verdicts import Comparison, compare_alternative
 from sphinx_safety.case.lineage.tracing import Tracer
-from sphinx_safety.case.related import RelatedCase
-from sphinx_safety.case.review_records import Review, Reviews
-from sphinx_safety.case.risks import HazardRisk
-from sphinx_safety.case.roles import Organisation
-from sphinx_safety.case.second_opinions import second_opinions
-from sphinx_safety.case.sections import Section
-from sphinx_safety.case.settings import Settings
-from sphinx_safety.case.spread import Spreads
-from sphinx_safety.case.support import Support
-from sphinx_safety.case.verdicts import Comparison, compare_alternative
+from sphinx_safety.case.model.items import Graph, Item
+from sphinx_safety.case.model.sections import Section
+from sphinx_safety.case.model.settings import Settings
 from sphinx_safety.diagnostics import Finding, Location, Severity
 
 

@@ -13,7 +13,7 @@ import click
 from sphinx_safety import __version__
 from sphinx_safety.cli.streams import standard_streams
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.exports.atomic import FileInUseError
+from sphinx_safety.exports.delivery.atomic import FileInUseError
 
 #: Each command is the function ``command`` of its module.
 COMMANDS = {
@@ -31,7 +31,8 @@ COULD_NOT_RUN = 2
 
 
 def command_of(name: str) -> click.Command:
-    command: click.Command = importlib.import_module(f"{__name__}.{COMMANDS[name]}").command
+    module = importlib.import_module(f"{__name__}.commands.{COMMANDS[name]}")
+    command: click.Command = module.command
     return command
 
 

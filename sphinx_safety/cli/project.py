@@ -17,7 +17,7 @@ PATH = click.Path(readable=False, path_type=Path)
 
 def enclosing_project(start: Path) -> Path:
     """The folder of the project that a command run in ``start`` means."""
-    from sphinx_safety.extension import source_root
+    from sphinx_safety.extension.host import source_root
 
     return source_root.enclosing_project(start)
 
@@ -48,8 +48,8 @@ def load_case(directory: Path) -> Assessment:
 
 def tell_verdict(case: Assessment, *, quiet_output: bool = False) -> None:
     """Findings go to standard error, and the table to standard output unless that is taken."""
-    from sphinx_safety.exports.annotations import annotations_of
-    from sphinx_safety.views.summary import verdict_lines
+    from sphinx_safety.exports.console.annotations import annotations_of
+    from sphinx_safety.views.reports.overview.summary import verdict_lines
     from sphinx_safety.views.terminal import told
 
     output = sys.stderr if quiet_output else sys.stdout

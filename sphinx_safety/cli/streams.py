@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sphinx_safety.exports.terminal import is_legacy, plain_numbers
+from sphinx_safety.exports.console.legacy_numbers import is_legacy, plain_numbers
 
 #: Windows reports a closed pipe as an invalid argument.
 _READER_GONE = (errno.EPIPE, errno.EINVAL, errno.ESHUTDOWN)

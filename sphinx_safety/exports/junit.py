@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.verdicts import Verdict
+from sphinx_safety.case.judgement.thr_verdicts import Verdict
 from sphinx_safety.diagnostics import Finding, Rule, Severity
 from sphinx_safety.exports.markup import fit_for_xml
 from sphinx_safety.language.formatting import format_rate

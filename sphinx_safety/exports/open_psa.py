@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element, SubElement
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.methods.boolean import events
-from sphinx_safety.methods.boolean.tree import Event, Gate, House, Node, Operator
-from sphinx_safety.methods.fault_tree.sharing import SharedTree
+from sphinx_safety.methods.trees.statements.sharing import SharedTree
+from sphinx_safety.solvers.boolean import events
+from sphinx_safety.solvers.boolean.tree import Event, Gate, House, Node, Operator
 
 #: Open-PSA has no m of n, so each item becomes an event.
 MAX_COPIES = 1000

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.exports import junit, safety_json
-from sphinx_safety.exports.deliverables import withdraw
+from sphinx_safety.exports.delivery.deliverables import withdraw
 
 RECORDS: dict[str, Callable[[Assessment], bytes]] = {
     safety_json.FILE_NAME: safety_json.as_json,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.snapshot import as_data
+from sphinx_safety.case.queries.snapshot import as_data
 
 FILE_NAME = "safety.json"
 

@@ -8,35 +8,25 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from sphinx_safety import __version__
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
-from sphinx_safety.extension import (
-    debug_log,
-    freshness,
-    gate,
-    latex,
-    pdf,
-    records,
-    registration,
-    rendering,
-    search,
-    sections,
-    shipping,
-    spreadsheet,
-    workbook,
-)
-from sphinx_safety.extension.accounting import encodings, ledger, slips
-from sphinx_safety.extension.computed import COMPUTED
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES
+from sphinx_safety.extension import document_records, gate, registration
+from sphinx_safety.extension.accounting import encodings, ledger, lost_items
+from sphinx_safety.extension.builders import latex, pdf, workbook
+from sphinx_safety.extension.host import debug_log
+from sphinx_safety.extension.needs.computed_fields import COMPUTED
+from sphinx_safety.extension.reading import imports, sections
+from sphinx_safety.extension.writing import cards, search, source_files, stale_pages
 
 
 def setup_extension(app: Sphinx) -> ExtensionMetadata:
     app.setup_extension("sphinx_needs")
     for part in (
-        *(registration, records, encodings, slips, ledger, sections, spreadsheet),
-        *(gate, freshness, rendering, shipping, search, pdf, latex, workbook, debug_log),
+        *(registration, document_records, encodings, lost_items, ledger, sections, imports),
+        *(gate, stale_pages, cards, source_files, search, pdf, latex, workbook, debug_log),
     ):
         part.setup(app)
     # A changed field, link or record must make Sphinx read every document again.
-    stored = (records.Record.__annotations__, records.Written.__annotations__)
+    stored = (document_records.Record.__annotations__, document_records.Written.__annotations__)
     schema = repr((__version__, ITEM_TYPES, LINK_TYPES, COMPUTED, stored))
     return {
         "version": __version__,

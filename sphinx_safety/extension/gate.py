@@ -15,21 +15,21 @@ from sphinx_needs.data import NeedsMutable
 
 from sphinx_safety.case.assess import assess, with_problems
 from sphinx_safety.case.assessment import Assessment, Project
-from sphinx_safety.case.items import Item, Lost
+from sphinx_safety.case.model.items import Item, Lost
 from sphinx_safety.diagnostics import Severity
-from sphinx_safety.exports.atomic import FileInUseError
-from sphinx_safety.exports.deliverables import deliver
+from sphinx_safety.exports.console.legacy_numbers import is_legacy, plain_numbers
+from sphinx_safety.exports.delivery.atomic import FileInUseError
+from sphinx_safety.exports.delivery.deliverables import deliver
 from sphinx_safety.exports.records import RECORDS, remove_records
-from sphinx_safety.exports.terminal import is_legacy, plain_numbers
-from sphinx_safety.extension.accounting.unread import unparsed_items
-from sphinx_safety.extension.collection import displaced, items_of
-from sphinx_safety.extension.computed import forged, write_computed
-from sphinx_safety.extension.extensions import failed_extensions
-from sphinx_safety.extension.implied_thrs import check_yielded, settle
-from sphinx_safety.extension.records import digest_or_nothing, records_of
-from sphinx_safety.extension.reports import check_reports
+from sphinx_safety.extension.accounting.unread_files import unparsed_items
+from sphinx_safety.extension.document_records import digest_or_nothing, records_of
+from sphinx_safety.extension.needs.collection import displaced, items_of
+from sphinx_safety.extension.needs.computed_fields import forged, write_computed
+from sphinx_safety.extension.needs.implied_thrs import check_yielded, settle
+from sphinx_safety.extension.needs.needextend import failed_extensions
+from sphinx_safety.extension.reading.reports import check_reports
 from sphinx_safety.extension.state import CACHE_FOLDER, assessment_of, label_of, state_of
-from sphinx_safety.views.summary import verdict_lines
+from sphinx_safety.views.reports.overview.summary import verdict_lines
 from sphinx_safety.views.terminal import told
 
 logger = logging.getLogger(__name__)

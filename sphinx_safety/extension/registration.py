@@ -20,16 +20,16 @@ from sphinx_needs.data import NeedsCoreFields
 from sphinx_needs.directives.need import NeedDirective
 from sphinx_needs.needs import create_schema
 
-from sphinx_safety.case.settings import CONF, SETTINGS, read_settings
-from sphinx_safety.case.vocabulary import ANSWERS, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.settings import CONF, SETTINGS, read_settings
+from sphinx_safety.case.model.vocabulary import ANSWERS, ITEM_TYPES, LINK_TYPES
 from sphinx_safety.diagnostics import Problem, Rule
-from sphinx_safety.extension.computed import COMPUTED, stand_in
-from sphinx_safety.extension.extensions import watched
-from sphinx_safety.extension.foreign_directives import directive_named, has_role, take_over
-from sphinx_safety.extension.items import IgnoreDirective, ItemDirective
-from sphinx_safety.extension.quotes import QuoteRole
-from sphinx_safety.extension.reports import ReportDirective
-from sphinx_safety.extension.shared_fields import KEPT
+from sphinx_safety.extension.host.foreign_directives import directive_named, has_role, take_over
+from sphinx_safety.extension.needs.computed_fields import COMPUTED, stand_in
+from sphinx_safety.extension.needs.needextend import watched
+from sphinx_safety.extension.needs.shared_fields import KEPT
+from sphinx_safety.extension.reading.items import IgnoreDirective, ItemDirective
+from sphinx_safety.extension.reading.reports import ReportDirective
+from sphinx_safety.extension.reading.value_role import QuoteRole
 from sphinx_safety.extension.state import Naming, state_of
 from sphinx_safety.views.reports import reports
 

@@ -19,10 +19,10 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.diagnostics import InputError, Problem
-from sphinx_safety.extension.accounting.unread import refuse_unread_items
-from sphinx_safety.extension.garbage import tuned_collector
-from sphinx_safety.extension.local_modules import fresh_local_modules
-from sphinx_safety.extension.source_root import Layout, find_project, text_of
+from sphinx_safety.extension.accounting.unread_files import refuse_unread_items
+from sphinx_safety.extension.host.collector_tuning import tuned_collector
+from sphinx_safety.extension.host.local_modules import fresh_local_modules
+from sphinx_safety.extension.host.source_root import Layout, find_project, text_of
 from sphinx_safety.extension.state import CACHE_FOLDER, assessment_of, state_of
 
 __all__ = ["Layout", "Outcome", "build", "check", "find_project"]

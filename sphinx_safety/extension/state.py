@@ -12,7 +12,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx_needs.data import SphinxNeedsData
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.settings import Settings
+from sphinx_safety.case.model.settings import Settings
 from sphinx_safety.diagnostics import Location, Problem
 from sphinx_safety.views.reports import Request
 

@@ -9,11 +9,11 @@ from importlib.metadata import version
 from xml.etree import ElementTree
 
 from sphinx_safety import __version__
-from sphinx_safety.exports.clock import build_time
+from sphinx_safety.exports.delivery.clock import build_time
 from sphinx_safety.exports.html.blocks import HtmlWriter
 from sphinx_safety.exports.html.file_pages import standalone_page
 from sphinx_safety.exports.markup import fit_for_xml
-from sphinx_safety.extension.rendering import STATIC
+from sphinx_safety.extension.writing.cards import STATIC
 from sphinx_safety.selftest.checks import Check
 from sphinx_safety.views.model import Banner, Block, Fields, FileLink, Paragraph, Table, Tone
 from sphinx_safety.views.status import status

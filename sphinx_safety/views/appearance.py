@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item
+from sphinx_safety.case.model.items import Item
 from sphinx_safety.views.cards import blocks_of, card_of
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.verdicts import Verdict
+from sphinx_safety.case.judgement.thr_verdicts import Verdict
 from sphinx_safety.readers.tables.questions import INDENT
 from sphinx_safety.views.cards import blocks_of, card_of
 from sphinx_safety.views.model import Block, Heading, Listing, Paragraph
-from sphinx_safety.views.remedies import remedy_blocks
+from sphinx_safety.views.parts.remedies import remedy_blocks
 
 
 def explanation(case: Assessment, key: str) -> Iterator[Block]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.values import read_reference, value_of
+from sphinx_safety.case.queries.values import read_reference, value_of
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language.formatting import DIGITS
 from sphinx_safety.methods.framework import Kind

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item
-from sphinx_safety.case.risks import Risk
-from sphinx_safety.case.values import verdict_of
-from sphinx_safety.case.verdicts import Comparison
+from sphinx_safety.case.judgement.hazard_risks import Risk
+from sphinx_safety.case.judgement.thr_verdicts import Comparison
+from sphinx_safety.case.model.items import Item
+from sphinx_safety.case.queries.values import verdict_of
 from sphinx_safety.diagnostics import Severity
 from sphinx_safety.language.formatting import digits_to_tell_apart
 from sphinx_safety.language.quantities import Quantity

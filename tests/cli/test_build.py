@@ -8,7 +8,7 @@ import jsonschema
 import openpyxl
 import pytest
 
-from sphinx_safety.case.settings import KINDS
+from sphinx_safety.case.model.settings import KINDS
 from sphinx_safety.selftest import checks
 from tests.support.printing import Pdf
 from tests.support.projects import PASSING, Project, cli, process
@@ -184,7 +184,7 @@ def test_the_selftest_passes_and_its_report_is_evidence(project):
 
 
 def test_the_selftest_notices_a_wrong_number_and_a_dead_rule(tmp_path, monkeypatch):
-    from sphinx_safety.case import verdicts
+    from sphinx_safety.case.judgement import thr_verdicts
     from sphinx_safety.methods.framework import Result
 
     entries = checks._entries
@@ -195,7 +195,7 @@ def test_the_selftest_notices_a_wrong_number_and_a_dead_rule(tmp_path, monkeypat
             e for e in entries(name) if e.get("rule") == "thr-unmet" or e.get("method") == "pds"
         ],
     )
-    monkeypatch.setattr(verdicts, "at_most", lambda *_: True)
+    monkeypatch.setattr(thr_verdicts, "at_most", lambda *_: True)
     monkeypatch.setattr(
         Result, "__getitem__", lambda result, name: result.outputs[name].value * 1.001
     )

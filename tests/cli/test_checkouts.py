@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from sphinx_safety.case import line_ends
+from sphinx_safety.case.model import line_ends
 from tests.support.environment import ROOT, program
 from tests.support.projects import PASSING, Project, cli, process
 

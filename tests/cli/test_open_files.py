@@ -9,8 +9,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from sphinx_safety.case import files
-from sphinx_safety.exports import atomic
+from sphinx_safety.case.model import files
+from sphinx_safety.exports.delivery import atomic
 from tests.support.projects import cli
 
 BOOK = "safety-case.xlsx"

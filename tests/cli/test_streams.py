@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from sphinx.cmd.build import build_main
 
 from sphinx_safety.cli import main
-from sphinx_safety.exports.terminal import plain_numbers
-from sphinx_safety.exports.text import as_text
+from sphinx_safety.exports.console.legacy_numbers import plain_numbers
+from sphinx_safety.exports.console.text import as_text
 from sphinx_safety.language.formatting import format_number
 from sphinx_safety.views.model import Fields
 from tests.support.calculations import close

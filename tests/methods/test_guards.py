@@ -6,7 +6,7 @@ import pytest
 
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.methods.framework import calculate
-from sphinx_safety.methods.markov.logic import Condition, KooN, OnDetection, Status
+from sphinx_safety.solvers.markov.logic import Condition, KooN, OnDetection, Status
 from tests.support.calculations import close, run
 from tests.support.trees import single_faults
 

@@ -2,8 +2,8 @@
 
 import json
 
-from sphinx_safety.case.files import portable_digest
-from sphinx_safety.case.snapshot import as_data
+from sphinx_safety.case.model.files import portable_digest
+from sphinx_safety.case.queries.snapshot import as_data
 from tests.support.cases import item, judge, thread
 
 

@@ -3,9 +3,9 @@
 import pytest
 
 from sphinx_safety.methods.framework import calculate
-from sphinx_safety.methods.prediction.conditions import Conditions, Setting
-from sphinx_safety.methods.prediction.handbooks import shipped
-from sphinx_safety.methods.prediction.parameters import read_settings
+from sphinx_safety.methods.rates.prediction.handbook.handbooks import shipped
+from sphinx_safety.methods.rates.prediction.handbook.parameters import read_settings
+from sphinx_safety.methods.rates.prediction.handbook.part_conditions import Conditions, Setting
 
 BASE = "analysis = stress; environment = GB; temperature = 25 °C"
 

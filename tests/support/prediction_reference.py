@@ -2,10 +2,10 @@
 
 import textwrap
 
-from sphinx_safety.methods.prediction.conditions import STRESSES
-from sphinx_safety.methods.prediction.factors import Bands, Choice
-from sphinx_safety.methods.prediction.handbooks import shipped
-from sphinx_safety.methods.prediction.report import symbols
+from sphinx_safety.methods.rates.prediction.handbook.factors import Bands, Choice
+from sphinx_safety.methods.rates.prediction.handbook.handbooks import shipped
+from sphinx_safety.methods.rates.prediction.handbook.part_conditions import STRESSES
+from sphinx_safety.methods.rates.prediction.report import symbols
 from tests.support.environment import ROOT
 
 PAGE = ROOT / "docs/manual/reference/part-models.rst"

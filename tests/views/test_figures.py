@@ -12,10 +12,10 @@ from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from lxml import etree
 
-from sphinx_safety.views.figures.canvas import folded_lines
-from sphinx_safety.views.figures.graph import Node, draw, wrapped
-from sphinx_safety.views.figures.labels import lines_within, shortened, width_of
-from sphinx_safety.views.figures.pareto import draw_pareto
+from sphinx_safety.views.figures.drawing.canvas import folded_lines
+from sphinx_safety.views.figures.drawing.graph import Node, draw, wrapped
+from sphinx_safety.views.figures.drawing.labels import lines_within, shortened, width_of
+from sphinx_safety.views.figures.drawing.pareto import draw_pareto
 from tests.support.printing import Pdf
 from tests.support.projects import cli, process
 

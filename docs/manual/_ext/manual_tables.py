@@ -10,15 +10,15 @@ import click
 from docutils import nodes
 
 from sphinx_safety.case.importing import OPTIONS
-from sphinx_safety.case.role_profiles import PROFILES
-from sphinx_safety.case.sections import SECTIONS
-from sphinx_safety.case.settings import SETTINGS, Setting
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.role_profiles import PROFILES
+from sphinx_safety.case.model.sections import SECTIONS
+from sphinx_safety.case.model.settings import SETTINGS, Setting
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES
 from sphinx_safety.cli import COMMANDS, command_of
 from sphinx_safety.diagnostics import Rule
-from sphinx_safety.extension.computed import COMPUTED
+from sphinx_safety.extension.needs.computed_fields import COMPUTED
 from sphinx_safety.language.functions import FUNCTIONS
-from sphinx_safety.methods.beta_annex_d.checklist import LOGIC
+from sphinx_safety.methods.common_cause.beta_annex_d.checklist import LOGIC
 from sphinx_safety.methods.framework import Input
 from sphinx_safety.methods.framework.registry import find_method
 from sphinx_safety.views.reports import reports as all_reports

@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from sphinx_safety.case.importing.drafts import Imported, kind_named
-from sphinx_safety.case.risk_matrix import DEFAULT_MATRIX, RiskMatrix, read_matrix
-from sphinx_safety.case.vocabulary import ITEM_TYPES
+from sphinx_safety.case.model.risk_matrix import DEFAULT_MATRIX, RiskMatrix, read_matrix
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import InputError, suggest
 
 #: What the directive and the command both take.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sphinx_safety.case.risk_matrix import RiskMatrix
-from sphinx_safety.case.vocabulary import COLUMN_NAMES, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.risk_matrix import RiskMatrix
+from sphinx_safety.case.model.vocabulary import COLUMN_NAMES, ITEM_TYPES, LINK_TYPES
 from sphinx_safety.readers.tables import Column, ColumnKind, Layout, words_of
 
 #: The sheet of our own workbook that holds every item as it was written, and its first headers.

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
-from sphinx_safety.case.answers import holds_answers
-from sphinx_safety.case.items import Item, folded
-from sphinx_safety.case.vocabulary import ANSWERS, ITEM_TYPES, SAFETY_ANSWERS
+from sphinx_safety.case.judgement.answers import holds_answers
+from sphinx_safety.case.model.items import Item, folded
+from sphinx_safety.case.model.vocabulary import ANSWERS, ITEM_TYPES, SAFETY_ANSWERS
 from sphinx_safety.diagnostics import InputError, Location
 
 #: The extra that keeps an ID which had to be converted.

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from sphinx_safety.case.items import Item, natural
-from sphinx_safety.case.risk_matrix import RiskMatrix
-from sphinx_safety.case.vocabulary import ITEM_TYPES
+from sphinx_safety.case.model.items import Item, natural
+from sphinx_safety.case.model.risk_matrix import RiskMatrix
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language import syntax
 from sphinx_safety.language.grammar import parse_expression

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+from sphinx_safety.case.evaluation.objections import is_frequency
 from sphinx_safety.case.lineage import models
 from sphinx_safety.case.lineage.causes import Key
 from sphinx_safety.case.lineage.tracing import ACHIEVED, BUDGET, DERIVATION, Tracer
-from sphinx_safety.case.objections import is_frequency
 from sphinx_safety.language.quantities import RATE, at_most
 from sphinx_safety.language.syntax import Reference
 

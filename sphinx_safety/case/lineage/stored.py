@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from sphinx_safety.case.evidence.related_cases import RelatedCase
 from sphinx_safety.case.lineage import models
 from sphinx_safety.case.lineage.causes import Cause, Flaw, Lineage, Side, Source
-from sphinx_safety.case.related import RelatedCase
 from sphinx_safety.diagnostics import Rule
 
 _GENERIC = ("generic-product", "generic-application")

@@ -7,12 +7,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 
-from sphinx_safety.case.evaluation import Evaluator
+from sphinx_safety.case.evaluation.evaluator import Evaluator
+from sphinx_safety.case.evidence.related_cases import RelatedCase
 from sphinx_safety.case.lineage import models
 from sphinx_safety.case.lineage.causes import Cause, Key, Lineage, Side, Source, either
 from sphinx_safety.case.lineage.expressions import Reader
 from sphinx_safety.case.lineage.stored import read_lineage
-from sphinx_safety.case.related import RelatedCase
 from sphinx_safety.language import syntax
 from sphinx_safety.language.quantities import RATE, Quantity
 from sphinx_safety.language.syntax import Expression, Name, Reference

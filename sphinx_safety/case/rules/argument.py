@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.settings import CONF
-from sphinx_safety.case.support import Support, supporters
+from sphinx_safety.case.evidence.support import Support, supporters
+from sphinx_safety.case.model.settings import CONF
 from sphinx_safety.diagnostics import Problem, Rule
 from sphinx_safety.readers.junit import TestResult
 

@@ -6,18 +6,18 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.integrity import thrs_of
-from sphinx_safety.case.life_cycle import (
+from sphinx_safety.case.evidence.support import Support
+from sphinx_safety.case.judgement.sil_levels import thrs_of
+from sphinx_safety.case.judgement.thr_verdicts import Verdict
+from sphinx_safety.case.model.sections import SECTIONS
+from sphinx_safety.case.model.settings import CONF
+from sphinx_safety.case.queries.life_cycle import (
     ORDERED_REPORTS,
     PHASE_REPORTS,
     date_of,
     phase_reports,
     recommendation_of,
 )
-from sphinx_safety.case.sections import SECTIONS
-from sphinx_safety.case.settings import CONF
-from sphinx_safety.case.support import Support
-from sphinx_safety.case.verdicts import Verdict
 from sphinx_safety.diagnostics import Problem, Rule
 from sphinx_safety.methods.sil_bands import sil_name
 

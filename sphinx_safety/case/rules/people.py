@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.roles import name_key
-from sphinx_safety.case.settings import CONF
+from sphinx_safety.case.judgement.independence import name_key
+from sphinx_safety.case.model.settings import CONF
 from sphinx_safety.diagnostics import Problem, Rule, suggest
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.related import published_at
-from sphinx_safety.case.support import closing_of
+from sphinx_safety.case.evidence.related_cases import published_at
+from sphinx_safety.case.evidence.support import closing_of
 from sphinx_safety.diagnostics import Problem, Rule
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import chain
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.review_records import FILE_NAME
-from sphinx_safety.case.reviews import made_by
-from sphinx_safety.case.roles import name_key
+from sphinx_safety.case.evidence.review_file import FILE_NAME
+from sphinx_safety.case.judgement.independence import name_key
+from sphinx_safety.case.queries.review_states import made_by
 from sphinx_safety.diagnostics import Location, Problem, Rule, suggest
 
 _MAX_NAMED = 8

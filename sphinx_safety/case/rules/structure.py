@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.evaluation import UpstreamError
-from sphinx_safety.case.items import Item, may_carry
-from sphinx_safety.case.settings import CONF
-from sphinx_safety.case.values import read_reference, value_of
-from sphinx_safety.case.vocabulary import HAZARD_COLUMNS, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.evaluation.evaluator import UpstreamError
+from sphinx_safety.case.model.items import Item, may_carry
+from sphinx_safety.case.model.settings import CONF
+from sphinx_safety.case.model.vocabulary import HAZARD_COLUMNS, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.queries.values import read_reference, value_of
 from sphinx_safety.diagnostics import InputError, Problem, Rule, suggest
 
 #: Looking for a near miss among thousands of IDs is slow, and helps only with the first few.

@@ -13,7 +13,7 @@ from urllib.parse import quote
 from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.exports.atomic import write_atomically
+from sphinx_safety.exports.delivery.atomic import write_atomically
 from sphinx_safety.readers.tables.formats import SUFFIXES
 from sphinx_safety.views.model import FileLink
 

@@ -7,7 +7,7 @@ import tomllib
 from importlib.resources import files
 from typing import Any
 
-from sphinx_safety.case.sections import PARTS, REPORT_SECTIONS, SECTIONS
+from sphinx_safety.case.model.sections import PARTS, REPORT_SECTIONS, SECTIONS
 from sphinx_safety.exports.markup import escape_rst
 
 

@@ -9,16 +9,20 @@ from sphinx_safety.exports.workbook import calculations, fmeda, tables, verdicts
 from sphinx_safety.exports.workbook.book import FILLS, Book, Sheet
 from sphinx_safety.exports.workbook.cells import Cells
 from sphinx_safety.methods.framework import DataTable
-from sphinx_safety.views.coverage import coverage
-from sphinx_safety.views.details import data_table, detail_blocks
 from sphinx_safety.views.model import Block, Folded, Link, Table, plain
+from sphinx_safety.views.parts.coverage import coverage
+from sphinx_safety.views.parts.details import data_table, detail_blocks
 from sphinx_safety.views.reports import Request
-from sphinx_safety.views.reports.findings import answers_table, changed_rules, findings_table
-from sphinx_safety.views.reports.hazard_log import hazard_log
-from sphinx_safety.views.reports.roles import role_table
-from sphinx_safety.views.reports.traceability import traceability
+from sphinx_safety.views.reports.overview.findings import (
+    answers_table,
+    changed_rules,
+    findings_table,
+)
+from sphinx_safety.views.reports.overview.summary import verdict_banner
+from sphinx_safety.views.reports.process.roles import role_table
+from sphinx_safety.views.reports.risks.hazard_log import hazard_log
+from sphinx_safety.views.reports.risks.traceability import traceability
 from sphinx_safety.views.status import status
-from sphinx_safety.views.summary import verdict_banner
 
 _HOW = (
     "Blue cells are inputs. Change one, and the calculations and the THR verdicts follow.",

@@ -13,7 +13,7 @@ import xlsxwriter
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.exports.clock import build_time
+from sphinx_safety.exports.delivery.clock import build_time
 from sphinx_safety.exports.markup import fit_for_xml
 from sphinx_safety.exports.workbook import limits
 from sphinx_safety.language.formatting import unit_of

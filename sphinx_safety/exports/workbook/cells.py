@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 
-from sphinx_safety.case.values import value_of
+from sphinx_safety.case.queries.values import value_of
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.exports.workbook.book import Book
 from sphinx_safety.exports.workbook.formulas import formula_of, literal

@@ -6,7 +6,7 @@ import math
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.exports.workbook.book import INPUT, Sheet
-from sphinx_safety.methods.fmeda.result import Fmeda, FmedaRow
+from sphinx_safety.methods.rates.fmeda.result import Fmeda, FmedaRow
 from sphinx_safety.views.model import Link
 
 NAME = "FMEDA"

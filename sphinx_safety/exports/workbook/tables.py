@@ -7,18 +7,21 @@ from collections.abc import Iterator
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.importing.columns import MARKUP, OVERFLOW, OWN_HEADERS
 from sphinx_safety.case.importing.drafts import exported_options, markup_of
-from sphinx_safety.case.vocabulary import ANSWERS, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ANSWERS, ITEM_TYPES, LINK_TYPES
 from sphinx_safety.exports.workbook.book import MAX_TEXT
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.views.cards.levels import by_architecture
 from sphinx_safety.views.model import Cell, Link, Number, Table, links, without_empty_columns
 from sphinx_safety.views.reports import Request
-from sphinx_safety.views.reports.claims import claim_table
-from sphinx_safety.views.reports.conditions import exported_conditions, inherited_conditions
-from sphinx_safety.views.reports.phases import phase_table
-from sphinx_safety.views.reports.reviews import review_table
-from sphinx_safety.views.reports.techniques import technique_table
-from sphinx_safety.views.reports.verification import checks_of
+from sphinx_safety.views.reports.argument.claims import claim_table
+from sphinx_safety.views.reports.argument.conditions import (
+    exported_conditions,
+    inherited_conditions,
+)
+from sphinx_safety.views.reports.argument.verification import checks_of
+from sphinx_safety.views.reports.process.phases import phase_table
+from sphinx_safety.views.reports.process.reviews import review_table
+from sphinx_safety.views.reports.process.techniques import technique_table
 from sphinx_safety.views.status import level, status_of
 
 

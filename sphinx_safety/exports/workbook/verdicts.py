@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from sphinx_safety.case.verdicts import Comparison
+from sphinx_safety.case.judgement.thr_verdicts import Comparison
 from sphinx_safety.exports.workbook.book import INPUT, Book, Sheet, number_format
 from sphinx_safety.exports.workbook.cells import Cells, operands_of
 from sphinx_safety.exports.workbook.formulas import REBUILD, at_most, guarded, literal

@@ -12,7 +12,7 @@ from contextlib import suppress
 from enum import IntEnum
 from itertools import islice
 
-from sphinx_safety.case.items import folded
+from sphinx_safety.case.model.items import folded
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language import syntax
 from sphinx_safety.language.statements import parse_statements
@@ -118,7 +118,9 @@ def _used(expression: syntax.Expression) -> set[str]:
 
 
 def _groups() -> Collection[str]:
-    from sphinx_safety.methods.fault_tree.group_statements import GROUP_MODELS  # Slow to import
+    from sphinx_safety.methods.trees.statements.group_statements import (
+        GROUP_MODELS,  # Slow to import
+    )
 
     return GROUP_MODELS
 

@@ -11,9 +11,9 @@ import sphinx
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-from sphinx_safety.case.items import Lost
+from sphinx_safety.case.model.items import Lost
 from sphinx_safety.diagnostics import Location
-from sphinx_safety.extension.records import current_record
+from sphinx_safety.extension.document_records import current_record
 from sphinx_safety.extension.state import label_of
 
 _WIDE_LETTERS = re.compile(r"(?:\0{1,3}[A-Za-z]){2}\0")

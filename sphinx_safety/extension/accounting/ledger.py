@@ -12,15 +12,15 @@ from docutils.parsers.rst import directives, languages
 from sphinx.application import Sphinx
 from sphinx_needs.data import SphinxNeedsData
 
-from sphinx_safety.case.items import Lost
-from sphinx_safety.case.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES, ItemType
+from sphinx_safety.case.model.items import Lost
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES, ItemType
 from sphinx_safety.diagnostics import Location, Problem, Rule
+from sphinx_safety.extension.accounting.lost_items import CARRIERS, Scanner
+from sphinx_safety.extension.accounting.lost_lines import Remains, Remnant, Taken
 from sphinx_safety.extension.accounting.outline import COMMENT, Block, Outline
-from sphinx_safety.extension.accounting.remains import Remains, Remnant, Taken
-from sphinx_safety.extension.accounting.slips import CARRIERS, Scanner
-from sphinx_safety.extension.foreign_directives import accepts
-from sphinx_safety.extension.records import current_record
-from sphinx_safety.extension.source_root import text_of
+from sphinx_safety.extension.document_records import current_record
+from sphinx_safety.extension.host.foreign_directives import accepts
+from sphinx_safety.extension.host.source_root import text_of
 from sphinx_safety.extension.state import label_of, state_of
 
 #: Without its label, a marker could underline a title, as the marker of seven = does.

@@ -1,7 +1,8 @@
 """What a method is written against, whether it is built in or a team's own."""
 
 from sphinx_safety.diagnostics import InputError, Rule
-from sphinx_safety.methods.framework.declaration import Input, Kind, Method, Output
+from sphinx_safety.methods.framework.declaration import Input, Kind, Output
+from sphinx_safety.methods.framework.method import Method
 from sphinx_safety.methods.framework.results import (
     Curve,
     DataFile,

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language.formatting import INPUT_DIGITS, format_quantity
@@ -18,9 +17,6 @@ from sphinx_safety.language.quantities import (
     Dimension,
     Quantity,
 )
-
-if TYPE_CHECKING:
-    from sphinx_safety.methods.framework.worksheet import Worksheet
 
 
 class Kind(Enum):
@@ -131,17 +127,10 @@ class Output:
     symbol: str | None = None
 
 
-@dataclass(frozen=True)
-class Method:
-    """A way to calculate, named in a calculation's ``:method:`` option.
-
-    With ``model``, statements other than the declared inputs are allowed and reach ``compute``
-    as ``Worksheet.model``; the method must then read or refuse each of them.
-    """
+class Signature(NamedTuple):
+    """All of a method but its function."""
 
     name: str
-    summary: str
-    compute: Callable[[Worksheet], None]
-    inputs: tuple[Input, ...] = ()
-    outputs: tuple[Output, ...] = ()
-    model: bool = False
+    inputs: tuple[Input, ...]
+    outputs: tuple[Output, ...]
+    model: bool

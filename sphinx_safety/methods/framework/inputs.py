@@ -14,7 +14,7 @@ from sphinx_safety.language.quantities import RATE, Quantity
 from sphinx_safety.language.syntax import Assignment, Expression, Statement, Transition
 from sphinx_safety.language.typesetting import symbol_for
 from sphinx_safety.methods.framework.context import Context
-from sphinx_safety.methods.framework.declaration import Input, Kind, Method
+from sphinx_safety.methods.framework.declaration import Input, Kind, Signature
 from sphinx_safety.methods.framework.results import DataFile, Origin, Result, Value
 
 
@@ -23,7 +23,7 @@ class Inputs:
 
     def __init__(
         self,
-        method: Method,
+        method: Signature,
         statements: Sequence[Statement],
         context: Context,
         overrides: Mapping[str, float],

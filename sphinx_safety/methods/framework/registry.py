@@ -6,20 +6,26 @@ import importlib
 import pkgutil
 from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 
 from sphinx_safety import methods
 from sphinx_safety.diagnostics import InputError, suggest
-from sphinx_safety.methods.framework.declaration import Method
+from sphinx_safety.methods.framework.method import Method
 
 
 @cache
 def _modules() -> dict[str, str]:
-    found = pkgutil.iter_modules(methods.__path__, f"{methods.__name__}.")
-    return {module.name.rpartition(".")[2].replace("_", "-"): module.name for module in found}
+    """Those in ``methods`` and in its folders, found without importing any."""
+    root, found = methods.__path__[0], dict[str, str]()
+    for folder in pkgutil.iter_modules([root]):
+        name = f"{methods.__name__}.{folder.name}"
+        inside = pkgutil.iter_modules([str(Path(root, folder.name))])
+        found |= {m.name: f"{name}.{m.name}" for m in inside} or {folder.name: name}
+    return {name.replace("_", "-"): module for name, module in found.items()}
 
 
 def built_in(name: str) -> Method | None:
-    """Method ``fault-tree`` is the ``METHOD`` of the module ``methods.fault_tree``."""
+    """Method ``fault-tree`` is the ``METHOD`` of the module ``fault_tree``."""
     if name not in _modules():
         return None
     return getattr(importlib.import_module(_modules()[name]), "METHOD", None)

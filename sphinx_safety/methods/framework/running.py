@@ -12,7 +12,8 @@ from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.language.statements import parse_statements
 from sphinx_safety.language.typesetting import symbol_for, typeset
 from sphinx_safety.methods.framework.context import Context, Standalone
-from sphinx_safety.methods.framework.declaration import Method
+from sphinx_safety.methods.framework.declaration import Signature
+from sphinx_safety.methods.framework.method import Method
 from sphinx_safety.methods.framework.plausibility import with_doubts
 from sphinx_safety.methods.framework.registry import find_method
 from sphinx_safety.methods.framework.results import Result, Share
@@ -27,7 +28,8 @@ def run(
     numbers_only: bool = False,
 ) -> Result:
     """The result, or an ``InputError``. ``overrides`` replace the values of named inputs."""
-    sheet = Worksheet(method, statements, context, overrides or {}, numbers_only)
+    signature = Signature(method.name, method.inputs, method.outputs, method.model)
+    sheet = Worksheet(signature, statements, context, overrides or {}, numbers_only)
     method.compute(sheet)
     result = sheet.finish()
     if numbers_only:

@@ -12,7 +12,7 @@ from sphinx_safety.language.quantities import PLAIN, Quantity
 from sphinx_safety.language.syntax import Expression, Statement
 from sphinx_safety.language.typesetting import symbol_for
 from sphinx_safety.methods.framework.context import Context
-from sphinx_safety.methods.framework.declaration import Input, Kind, Method, Output
+from sphinx_safety.methods.framework.declaration import Input, Kind, Output, Signature
 from sphinx_safety.methods.framework.inputs import Inputs
 from sphinx_safety.methods.framework.results import Caution, Origin, Reliance, Result, Share, Value
 
@@ -22,7 +22,7 @@ class Worksheet(Inputs):
 
     def __init__(
         self,
-        method: Method,
+        method: Signature,
         statements: Sequence[Statement],
         context: Context,
         overrides: Mapping[str, float],

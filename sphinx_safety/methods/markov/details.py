@@ -9,8 +9,8 @@ import numpy as np
 from sphinx_safety.language.formatting import format_quantity, format_rate
 from sphinx_safety.language.quantities import RATE, TIME, Quantity
 from sphinx_safety.methods.framework import Curve, DataTable, Plot, Share
-from sphinx_safety.methods.markov.chain import Array, Chain, Transition
-from sphinx_safety.methods.markov.solution import Solution
+from sphinx_safety.solvers.markov.chain import Array, Chain, Transition
+from sphinx_safety.solvers.markov.solution import Solution
 
 #: A larger diagram cannot be read on a page.
 MAX_DRAWN_TRANSITIONS = 70

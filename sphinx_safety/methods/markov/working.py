@@ -8,9 +8,9 @@ from sphinx_safety.language.formatting import format_percent, format_quantity
 from sphinx_safety.language.quantities import TIME, Quantity, at_most
 from sphinx_safety.methods.framework import Input, InputError, Kind, Output, Rule, Worksheet
 from sphinx_safety.methods.markov import details
-from sphinx_safety.methods.markov.chain import Chain, ModelError
-from sphinx_safety.methods.markov.idling import idle_states
-from sphinx_safety.methods.markov.solution import Solution, mean_time_to_hazard, reliability, solve
+from sphinx_safety.solvers.markov.chain import Chain, ModelError
+from sphinx_safety.solvers.markov.idling import idle_states
+from sphinx_safety.solvers.markov.solution import Solution, mean_time_to_hazard, reliability, solve
 
 #: Once the system is this likely to be out of action, its mean frequency understates the hazard.
 OUT_OF_ACTION_LIMIT = 0.1

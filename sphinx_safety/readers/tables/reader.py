@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TypeVar
 
 from sphinx_safety.diagnostics import InputError
-from sphinx_safety.readers.tables.body import check_widths, read_body, refuse_data_above
 from sphinx_safety.readers.tables.finding.candidates import choice, either
 from sphinx_safety.readers.tables.finding.headers import Header, find_header, is_unit_row
 from sphinx_safety.readers.tables.finding.naming import naming, ruled_out
@@ -19,8 +18,9 @@ from sphinx_safety.readers.tables.finding.sheets import (
     other_tables,
     quoted,
 )
-from sphinx_safety.readers.tables.formats import candidates_in, delimited
-from sphinx_safety.readers.tables.formats.decoding import Decoded
+from sphinx_safety.readers.tables.formats import candidates_in
+from sphinx_safety.readers.tables.formats.text import delimited
+from sphinx_safety.readers.tables.formats.text.decoding import Decoded
 from sphinx_safety.readers.tables.grid import Candidate, Grid, Place, column_letters, shown
 from sphinx_safety.readers.tables.layout import Layout
 from sphinx_safety.readers.tables.numbers.units import plain
@@ -34,9 +34,10 @@ from sphinx_safety.readers.tables.questions import (
     settled,
     to_confirm,
 )
-from sphinx_safety.readers.tables.scales import doubt_tiny_rates, set_up_numbers, translated
+from sphinx_safety.readers.tables.rows.body import check_widths, read_body, refuse_data_above
+from sphinx_safety.readers.tables.rows.scales import doubt_tiny_rates, set_up_numbers, translated
+from sphinx_safety.readers.tables.rows.unread import account_for_columns
 from sphinx_safety.readers.tables.table import Table
-from sphinx_safety.readers.tables.unread import account_for_columns
 
 T = TypeVar("T")
 _NO_OPTIONS = Options()

@@ -12,9 +12,9 @@ from functools import cache
 from typing import Any
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item
-from sphinx_safety.case.vocabulary import ITEM_TYPES
-from sphinx_safety.views.discovery import modules_in
+from sphinx_safety.case.model.discovery import modules_in
+from sphinx_safety.case.model.items import Item
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.views.model import Block, Cell, Fields, Status
 from sphinx_safety.views.status import status_of
 

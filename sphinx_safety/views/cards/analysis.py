@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item
-from sphinx_safety.case.spread import Spread
-from sphinx_safety.case.verdicts import Verdict
+from sphinx_safety.case.evaluation.sample_statistics import Spread
+from sphinx_safety.case.judgement.thr_verdicts import Verdict
+from sphinx_safety.case.model.items import Item
 from sphinx_safety.language.quantities import RATE, Quantity
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import Block, Cell, Code, Number, Paragraph, Table
@@ -38,7 +38,7 @@ def blocks(case: Assessment, item: Item) -> Iterator[Block]:
     if thr and thr.verdict is Verdict.UNMET:
         unmet = (other for other, found in case.thrs.items() if found.verdict is Verdict.UNMET)
         if key in islice(unmet, _MAX_SEARCHED):
-            from sphinx_safety.views.remedies import remedy_blocks
+            from sphinx_safety.views.parts.remedies import remedy_blocks
 
             yield from remedy_blocks(case, key)
         else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item
+from sphinx_safety.case.model.items import Item
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import Block, Cell, Link, Table
 from sphinx_safety.views.status import status

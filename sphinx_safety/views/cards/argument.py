@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item
+from sphinx_safety.case.model.items import Item
 from sphinx_safety.readers.junit import TestResult
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import (
@@ -21,9 +21,9 @@ from sphinx_safety.views.model import (
     joined,
     links,
 )
-from sphinx_safety.views.reports.conditions import inherited_conditions, related_results
-from sphinx_safety.views.reports.reviews import review_line
-from sphinx_safety.views.reports.verification import checks_of
+from sphinx_safety.views.reports.argument.conditions import inherited_conditions, related_results
+from sphinx_safety.views.reports.argument.verification import checks_of
+from sphinx_safety.views.reports.process.reviews import review_line
 from sphinx_safety.views.status import status
 
 ORDER = 30

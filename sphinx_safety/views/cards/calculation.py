@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.evaluation import downstream, method_name
-from sphinx_safety.case.items import Item, natural
-from sphinx_safety.case.verdicts import Comparison
+from sphinx_safety.case.evaluation.evaluator import downstream, method_name
+from sphinx_safety.case.judgement.thr_verdicts import Comparison
+from sphinx_safety.case.model.items import Item, natural
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import Block, Code, Link, Status, Text, Tone, joined, links, rate
+from sphinx_safety.views.parts.working import working
 from sphinx_safety.views.status import margin, status
-from sphinx_safety.views.working import working
 
 KINDS = ("calculation",)
 ORDER = 10

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item
+from sphinx_safety.case.model.items import Item
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import Block, Folded
+from sphinx_safety.views.parts.thread import thread_of
 from sphinx_safety.views.status import risk
-from sphinx_safety.views.thread import thread_of
 
 KINDS = ("hazard",)
 ORDER = 10

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.integrity import Allocation
-from sphinx_safety.case.items import Item
+from sphinx_safety.case.judgement.sil_levels import Allocation
+from sphinx_safety.case.model.items import Item
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import Link, Text, joined, links
 from sphinx_safety.views.status import level

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item, natural
 from sphinx_safety.case.lineage.tracing import ACHIEVED
+from sphinx_safety.case.model.items import Item, natural
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import Block, Cell, Link, Number, Table, joined, links, rate

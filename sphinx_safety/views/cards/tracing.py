@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item
-from sphinx_safety.case.vocabulary import LINK_TYPES
+from sphinx_safety.case.model.items import Item
+from sphinx_safety.case.model.vocabulary import LINK_TYPES
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import FileLink, Link, Status, Text, Tone, joined, links
 from sphinx_safety.views.status import status

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from sphinx_safety.language.formatting import format_number, format_rate
-from sphinx_safety.methods.boolean.tree import Gate, Operator, shown
-from sphinx_safety.methods.fault_tree.card import TreeFigure
-from sphinx_safety.views.figures.canvas import LINE_HEIGHT, Canvas, folded_lines
+from sphinx_safety.methods.trees.analysis.card import TreeFigure
+from sphinx_safety.solvers.boolean.tree import Gate, Operator, shown
+from sphinx_safety.views.figures.drawing.canvas import LINE_HEIGHT, Canvas, folded_lines
 from sphinx_safety.views.model import Block, Figure, Paragraph
 
 MAX_FIGURES = 24

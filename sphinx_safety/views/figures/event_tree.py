@@ -5,9 +5,9 @@ from __future__ import annotations
 from statistics import fmean
 
 from sphinx_safety.language.formatting import format_rate
-from sphinx_safety.methods.event_tree import EventTreeFigure
-from sphinx_safety.views.figures.canvas import Canvas, folded_lines
-from sphinx_safety.views.figures.graph import FILLS
+from sphinx_safety.methods.trees.event_tree import EventTreeFigure
+from sphinx_safety.views.figures.drawing.canvas import Canvas, folded_lines
+from sphinx_safety.views.figures.drawing.graph import FILLS
 from sphinx_safety.views.model import Block, Figure, Paragraph, Tone
 
 MAX_DRAWN_PATHS = 64

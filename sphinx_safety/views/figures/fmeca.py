@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from sphinx_safety.language.formatting import format_number, format_percent
 from sphinx_safety.language.quantities import Quantity
-from sphinx_safety.methods.fmeca.result import SEVERITIES, Fmeca, FmecaRow
+from sphinx_safety.methods.rates.fmeca.result import SEVERITIES, Fmeca, FmecaRow
 from sphinx_safety.views.figures.source_cells import (
     MAX_LISTED_ROWS,
     fit_text,

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 
 from sphinx_safety.language.formatting import format_percent
 from sphinx_safety.language.quantities import Quantity
-from sphinx_safety.methods.fmeda.result import Effect, Fmeda, FmedaRow, Rates
-from sphinx_safety.methods.fmeda.selection import grouped
-from sphinx_safety.views.figures.pareto import draw_pareto, ranked
+from sphinx_safety.methods.rates.fmeda.result import Effect, Fmeda, FmedaRow, Rates
+from sphinx_safety.methods.rates.fmeda.selection import grouped
+from sphinx_safety.views.figures.drawing.pareto import draw_pareto, ranked
 from sphinx_safety.views.figures.source_cells import (
     fit_text,
     in_fit,

@@ -9,11 +9,11 @@ import math
 from collections.abc import Mapping
 from html import escape
 
-from sphinx_safety.case.verdicts import Comparison, Verdict
+from sphinx_safety.case.judgement.thr_verdicts import Comparison, Verdict
 from sphinx_safety.language.formatting import digits_to_tell_apart, format_number
-from sphinx_safety.views.figures.fonts import FONT
-from sphinx_safety.views.figures.graph import INK
-from sphinx_safety.views.figures.labels import shortened, width_of
+from sphinx_safety.views.figures.drawing.fonts import FONT
+from sphinx_safety.views.figures.drawing.graph import INK
+from sphinx_safety.views.figures.drawing.labels import shortened, width_of
 from sphinx_safety.views.model import Figure, item_href
 
 #: As many as fit a page.

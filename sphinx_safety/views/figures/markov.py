@@ -1,7 +1,7 @@
 """The state diagram of a Markov model."""
 
 from sphinx_safety.methods.markov.details import StateDiagram, value_in_words
-from sphinx_safety.views.figures.graph import FILLS, Edge, Node, draw
+from sphinx_safety.views.figures.drawing.graph import FILLS, Edge, Node, draw
 from sphinx_safety.views.model import Block, Figure, Tone
 
 _RED = "#b91c1c"

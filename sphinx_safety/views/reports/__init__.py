@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.items import Item
+from sphinx_safety.case.model.discovery import modules_in
+from sphinx_safety.case.model.items import Item
 from sphinx_safety.diagnostics import Location
-from sphinx_safety.views.discovery import modules_in
 from sphinx_safety.views.model import Block, Paragraph, Table
 
 

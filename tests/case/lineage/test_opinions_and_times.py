@@ -5,7 +5,7 @@ import json
 import pytest
 
 from sphinx_safety.case.assessment import Project
-from sphinx_safety.case.snapshot import as_data
+from sphinx_safety.case.queries.snapshot import as_data
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.readers.baseline import parse_baseline
 from tests.support.cases import item, judge, thread

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from sphinx_safety.case.changes import compare
-from sphinx_safety.case.snapshot import as_data
+from sphinx_safety.case.queries.changes import compare
+from sphinx_safety.case.queries.snapshot import as_data
 from sphinx_safety.readers.baseline import parse_baseline
 from tests.support.cases import errors, item, judge, thread
 from tests.support.lineage import (

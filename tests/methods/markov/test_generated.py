@@ -5,8 +5,8 @@ import pytest
 from scipy.integrate import quad
 
 from sphinx_safety.methods.framework import calculate
-from sphinx_safety.methods.markov.chain import Chain
 from sphinx_safety.methods.markov.details import StateDiagram
+from sphinx_safety.solvers.markov.chain import Chain
 from tests.support import markov_reference as reference
 from tests.support.calculations import close, refusal, rounded, run, table
 

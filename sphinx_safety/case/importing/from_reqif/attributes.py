@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from sphinx_safety.case.items import folded
-from sphinx_safety.case.vocabulary import COLUMN_NAMES, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.items import folded
+from sphinx_safety.case.model.vocabulary import COLUMN_NAMES, ITEM_TYPES, LINK_TYPES
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.language.quantities import NUMBER_PATTERN, RATE, with_unit
 from sphinx_safety.readers.reqif import Exchange, SpecObject

@@ -14,8 +14,8 @@ from sphinx_safety.case.importing.from_reqif.former import former_item
 from sphinx_safety.case.importing.from_reqif.rivals import doubts_of, refuse_rivals
 from sphinx_safety.case.importing.from_reqif.roles import Entry, Role, entries_of
 from sphinx_safety.case.importing.prose import ROWS, is_row
-from sphinx_safety.case.items import Item
-from sphinx_safety.case.vocabulary import ITEM_TYPES
+from sphinx_safety.case.model.items import Item
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import InputError, Location
 from sphinx_safety.readers.reqif import Exchange, Relation, read_reqif
 from sphinx_safety.readers.tables import Options

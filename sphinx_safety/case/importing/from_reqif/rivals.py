@@ -15,9 +15,9 @@ from functools import lru_cache
 from sphinx_safety.case.importing.columns import layout_for
 from sphinx_safety.case.importing.from_reqif.attributes import Attributes
 from sphinx_safety.case.importing.from_reqif.roles import Entry
-from sphinx_safety.case.items import folded
-from sphinx_safety.case.risk_matrix import DEFAULT_MATRIX, read_matrix
-from sphinx_safety.case.vocabulary import ITEM_TYPES
+from sphinx_safety.case.model.items import folded
+from sphinx_safety.case.model.risk_matrix import DEFAULT_MATRIX, read_matrix
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language.quantities import RATE, parse_quantity
 from sphinx_safety.readers.tables import Column, says

@@ -9,8 +9,8 @@ from enum import Enum
 
 from sphinx_safety.case.importing.drafts import kind_named
 from sphinx_safety.case.importing.from_reqif.attributes import CHAPTER, Attributes, Reading
-from sphinx_safety.case.items import folded
-from sphinx_safety.case.vocabulary import ITEM_TYPES
+from sphinx_safety.case.model.items import folded
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.readers.reqif import Exchange, SpecObject, table_row
 from sphinx_safety.readers.tables.options import OPEN, spoken
 

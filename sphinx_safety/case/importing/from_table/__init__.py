@@ -11,9 +11,9 @@ from sphinx_safety.case.importing.from_table.cells import gathered
 from sphinx_safety.case.importing.from_table.kinds import kind_of, without_id
 from sphinx_safety.case.importing.from_table.rows import Numbering, grouped
 from sphinx_safety.case.importing.words import unknown_words
-from sphinx_safety.case.items import Item
-from sphinx_safety.case.risk_matrix import RiskMatrix
-from sphinx_safety.case.vocabulary import ITEM_TYPES
+from sphinx_safety.case.model.items import Item
+from sphinx_safety.case.model.risk_matrix import RiskMatrix
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import Location, suggest
 from sphinx_safety.readers.tables import Layout, Options, Row, Spelling, Table, open_table_file
 from sphinx_safety.readers.tables.finding.candidates import ask_for

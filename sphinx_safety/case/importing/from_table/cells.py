@@ -7,8 +7,8 @@ import re
 
 from sphinx_safety.case.importing.columns import PROSE
 from sphinx_safety.case.importing.words import is_rate, offer_for
-from sphinx_safety.case.risk_matrix import RiskMatrix
-from sphinx_safety.case.vocabulary import LINK_TYPES
+from sphinx_safety.case.model.risk_matrix import RiskMatrix
+from sphinx_safety.case.model.vocabulary import LINK_TYPES
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language import syntax
 from sphinx_safety.language.grammar import parse_expression

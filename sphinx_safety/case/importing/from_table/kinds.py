@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sphinx_safety.case.importing.columns import layout_for
 from sphinx_safety.case.importing.drafts import kind_named
-from sphinx_safety.case.risk_matrix import RiskMatrix
+from sphinx_safety.case.model.risk_matrix import RiskMatrix
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.readers.tables import (
     NO_COLUMN,

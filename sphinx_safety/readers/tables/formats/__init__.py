@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from sphinx_safety.readers.tables.formats import delimited
-from sphinx_safety.readers.tables.formats.decoding import Decoded, decode
+from sphinx_safety.readers.tables.formats.text import delimited
+from sphinx_safety.readers.tables.formats.text.decoding import Decoded, decode
 from sphinx_safety.readers.tables.grid import Candidate, Place
 from sphinx_safety.readers.tables.limits import MAX_FILE_BYTES, MEGABYTE
 

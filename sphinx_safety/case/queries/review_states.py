@@ -1,0 +1,149 @@
+"""What a review covers, and what has changed since.
+
+Stored reviews depend on the names and the hashes of these parts. Changing either makes every
+review suspect, and so needs a new format of the file.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sphinx_safety.case.assessment import Assessment
+from sphinx_safety.case.evidence.review_file import Review
+from sphinx_safety.case.judgement.independence import name_key
+from sphinx_safety.case.model.files import portable_digest, starts_binary
+from sphinx_safety.case.model.items import Item
+from sphinx_safety.case.model.line_ends import digests_of
+from sphinx_safety.case.model.vocabulary import ANSWERS
+from sphinx_safety.language import syntax
+
+#: An item rests on those that point to it with the first links, and those it names in the second.
+_BELOW = ("limits", "apportions", "demonstrates", "allocated_to", "supports", "refines", "closes")
+_NAMED = ("assumes", "derived_from")
+
+
+def _hash(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _own_parts(item: Item) -> dict[str, object]:
+    if item.kind == "calculation":
+        text = [" ".join(line.split()) for line in item.content.splitlines() if line.strip()]
+    else:
+        text = item.content.split()
+    options = dict(item.options)
+    answers = options.pop(ANSWERS, "")
+    return {
+        "title": [item.type, item.title.split()],
+        "text": text,
+        "options": {name: value.split() for name, value in {**item.extras, **options}.items()},
+        "links": {link: sorted(targets) for link, targets in item.links.items()},
+        **({"answers": answers.split()} if answers else {}),
+    }
+
+
+class Fingerprints:
+    def __init__(self, case: Assessment, *, former: bool = False) -> None:
+        self._case, self._former = case, former
+        self._hashes: dict[str, str] = {}
+
+    def of(self, key: str) -> dict[str, str]:
+        case = self._case
+        parts = {f"its {name}": _hash(part) for name, part in self._own(key).items()}
+        if key in case.integrity.levels:
+            parts["its SIL"] = _hash(case.integrity.levels[key])
+        if hazard := case.hazards.get(key):
+            risks = (hazard.initial, hazard.residual)
+            parts["its risk"] = _hash(
+                [risk and [risk.frequency.name, risk.category] for risk in risks]
+            )
+        queue, seen = [key], {key}
+        for current in queue:
+            for label in self._files(current):
+                parts[f"file {label}"] = self._file_hash(label)
+            fresh = sorted({k for k in self._rests_on(current) if k in case.items} - seen)
+            parts |= {f"item {other}": self._item_hash(other) for other in fresh}
+            seen.update(fresh)
+            queue += fresh
+        return parts
+
+    def _own(self, key: str) -> dict[str, object]:
+        item = self._case.items[key]
+        seen = replace(item.former, links=item.links) if self._former and item.former else item
+        return _own_parts(seen)
+
+    def changes(self, review: Review) -> list[str]:
+        now = self.of(review.item) if review.item in self._case.items else {}
+        names = sorted({*now, *review.parts}, key=lambda name: (not name.startswith("its"), name))
+        return [
+            name for name in names if not self.agree(name, now.get(name), review.parts.get(name))
+        ]
+
+    def _item_hash(self, key: str) -> str:
+        if key not in self._hashes:
+            self._hashes[key] = _hash(self._own(key))
+        return self._hashes[key]
+
+    def _file_hash(self, label: str) -> str:
+        """A binary file that starts like text has its whole hash, to tell it from the short one."""
+        if f"file {label}" not in self._hashes:
+            path = self._case.project.root / label
+            found = digests_of(path)
+            whole = found.binary and not starts_binary(path)
+            self._hashes[f"file {label}"] = found.exact if whole else found.lf[:16]
+        return self._hashes[f"file {label}"]
+
+    def agree(self, name: str, now: str | None, stored: str | None) -> bool:
+        """A record may have the short hash of such a file, taken as if it were text."""
+        if name.startswith("file ") and now and stored and len(stored) < len(now):
+            now = portable_digest(self._case.project.root / name.removeprefix("file "))[:16]
+        return now == stored
+
+    def _files(self, key: str) -> Iterator[str]:
+        case = self._case
+        for holder in (case.evaluated.get(key), case.evidence.get(key)):
+            yield from holder.files if holder else ()
+        if (other := case.related.get(key.partition(".")[0])) and other.file:
+            yield other.file
+
+    def _rests_on(self, key: str) -> Iterator[str]:
+        case = self._case
+        yield from (other for link in _BELOW for other in case.graph.sources(key, link))
+        yield from (other for link in _NAMED for other in case.graph.targets(key, link))
+        if allocation := case.integrity.allocations.get(key) or case.integrity.functions.get(key):
+            yield from allocation.basis
+        if outcome := case.evaluated.get(key):
+            yield from outcome.uses
+        if key in case.hazards:
+            yield from case.graph.sources(key, "mitigates")
+            yield from case.hazards[key].uses
+        for condition in case.conditions.get(key, ()):
+            nodes = syntax.walk(condition.statement.expression)
+            yield from (node.parts[0] for node in nodes if isinstance(node, syntax.Reference))
+
+
+def review_states(case: Assessment) -> dict[str, list[tuple[Review, list[str]]]]:
+    fingerprints, former = Fingerprints(case), Fingerprints(case, former=True)
+    has_former = any(item.former for item in case.items.values())
+    states: dict[str, list[tuple[Review, list[str]]]] = {}
+    for review in case.reviews.records:
+        changed = fingerprints.changes(review)
+        if changed and has_former:
+            changed = min(changed, former.changes(review), key=len)
+        states.setdefault(review.item, []).append((review, changed))
+    return states
+
+
+def made_by(case: Assessment, item: Item, person: str) -> str | None:
+    """Why an item is this person's own work, if it is."""
+    if name_key(item.options.get("author", "")) == name_key(person):
+        return "its author"
+    if "author" not in item.options or item.kind == "safety-requirement":
+        for holder in case.organisation.holders:
+            makes = holder.role in ("designer", "implementer") and holder.covers(item.id)
+            if makes and holder.person == name_key(person):
+                return f"its {holder.role} ({holder.item.id})"
+    return None

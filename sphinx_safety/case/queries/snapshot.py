@@ -1,0 +1,137 @@
+"""The assessment as plain data, unrounded, in hours, per hour and plain fractions."""
+
+from __future__ import annotations
+
+from itertools import chain
+from typing import Any
+
+from sphinx_safety import __version__
+from sphinx_safety.case.assessment import Assessment
+from sphinx_safety.case.evidence.support import closing_of
+from sphinx_safety.case.lineage import stored
+from sphinx_safety.case.model.items import Item
+from sphinx_safety.case.model.line_ends import digests_as_read
+from sphinx_safety.case.queries.values import values_of, verdict_of
+from sphinx_safety.diagnostics import Finding
+from sphinx_safety.language.formatting import unit_of
+from sphinx_safety.language.quantities import Quantity
+from sphinx_safety.methods.framework import Origin
+from sphinx_safety.readers.baseline import FORMAT
+
+_GIVEN = (Origin.INPUT, Origin.DEFAULT, Origin.ARGUMENT)
+
+
+def as_data(case: Assessment) -> dict[str, Any]:
+    traced = {key for item in case.items.values() for ids in item.links.values() for key in ids}
+    overrides = sorted((rule.label, s.value) for rule, s in case.settings.rule_overrides.items())
+    return {
+        "format": FORMAT,
+        "tool": {"name": "sphinx-safety", "version": __version__},
+        "project": {"name": case.project.name, "version": case.project.version},
+        "passed": case.passed,
+        "kind": case.settings.kind,
+        "stage": case.settings.stage,
+        "rule_set": case.settings.rule_set,
+        "changed_rules": dict(overrides),
+        "settings": _settings(case),
+        "items": {
+            key: _item(case, item)
+            for key, item in case.items.items()
+            if item.safety or item.links or key in traced
+        },
+        "findings": [_finding(f) | {"severity": f.severity.value} for f in case.findings],
+        "answered_doubts": [_finding(a.doubt) | {"answer": a.answer} for a in case.answered],
+        "reviews": [
+            {"item": review.item, "by": review.by, "date": review.date, "changed": changed}
+            for review, changed in chain.from_iterable(case.review_states.values())
+        ],
+        **_files(case),
+    }
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    return {
+        "rule": finding.rule.label,
+        "item": finding.item,
+        **({"doubt": finding.doubt} if finding.doubt else {}),
+        "location": str(finding.location),
+        "message": finding.message,
+    }
+
+
+def _files(case: Assessment) -> dict[str, Any]:
+    """The same for a checkout with LF and one with CRLF, so that a pin on it holds for both."""
+    root, hashes, others = case.project.root, {}, {}
+    for label, exact in case.files.items():
+        found = digests_as_read(root / label, exact)
+        hashes[label] = found.lf
+        if more := sorted({found.crlf, found.exact} - {found.lf}):
+            others[label] = more
+    return {"files": hashes, "other_line_ends": others}
+
+
+def _settings(case: Assessment) -> dict[str, Any]:
+    """Those that decide findings, besides the stage and the rules."""
+    matrix, profile = case.settings.risk_matrix, case.settings.role_profile
+    separations = [
+        [list(s.roles), list(s.others), s.by, s.sil, s.unless] for s in profile.separations
+    ]
+    return {
+        "risk_matrix": {
+            "severities": list(matrix.severities),
+            "frequencies": {row.name: [row.lowest_rate, *row.risks] for row in matrix.frequencies},
+        },
+        "role_profile": {"required": list(profile.required), "separations": separations},
+        "samples": case.settings.samples,
+    }
+
+
+def _item(case: Assessment, item: Item) -> dict[str, Any]:
+    values = values_of(case, item)
+    data: dict[str, Any] = {
+        "type": item.type,
+        "title": item.title,
+        "location": str(item.location),
+        "safety": item.safety,
+        "options": dict(sorted(item.options.items())),
+        "extras": dict(sorted(item.extras.items())),
+        "content": item.content,
+        "links": {link: list(targets) for link, targets in sorted(item.links.items())},
+        "verdict": verdict_of(case, item),
+        "values": {name: _plain(value) for name, value in values.items()},
+        "units": _units(values),
+    }
+    if outcome := case.evaluated.get(item.id):
+        given = [v for v in outcome.result.values if v.origin in _GIVEN] if outcome.result else []
+        inputs = {v.name: v.text if v.quantity is None else v.quantity for v in given}
+        data["inputs"] = {name: _plain(value) for name, value in inputs.items()}
+        data["units"] = _units(inputs) | data["units"]
+        data["uses"] = list(map(str, outcome.references))
+        data["files"] = list(outcome.files)
+        data["objection"] = outcome.result.objection if outcome.result else None
+        if outcome.result and outcome.result.objection:
+            data["objected"] = sorted(outcome.result.objected)
+        numbers = (name for name, value in (inputs | values).items() if isinstance(value, Quantity))
+        names = (name for name in numbers if name != "margin" or item.kind != "thr")
+        data["rests_on"] = stored.as_data({name: case.lineage[item.id, name] for name in names})
+    if second := case.second_opinions.get(item.id):
+        data["second_opinion"] = dict(second)
+    if spreads := case.spreads.get(item.id):
+        data["uncertainty"] = {n: s.summary() | {"samples": s.count} for n, s in spreads.items()}
+    if checked := case.evidence.get(item.id):
+        data["files"] = list(checked.files)
+        data["tests"] = {test.name: test.outcome for test in checked.tests}
+    if other := case.related.get(item.id):
+        data["files"] = [other.file] if other.file else []
+        conditions = (f"{item.id}.{key}" for key in other.conditions)
+        data["conditions"] = {key: closing_of(case.graph, case.support, key) for key in conditions}
+    return data
+
+
+def _plain(value: Quantity | str | None) -> float | str | None:
+    return value.value if isinstance(value, Quantity) else value
+
+
+def _units(values: dict[str, Any]) -> dict[str, str]:
+    units = {k: unit_of(v.dimension) for k, v in values.items() if isinstance(v, Quantity)}
+    return {name: unit for name, unit in units.items() if unit}

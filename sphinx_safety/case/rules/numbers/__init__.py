@@ -1,0 +1,1 @@
+"""The rules on calculations, and on the THRs and SILs that they demonstrate."""

@@ -1,0 +1,1 @@
+"""Imported items as documents that the team goes on with."""

@@ -1,0 +1,1 @@
+"""What goes into a document, gathered as docutils nodes."""

@@ -1,0 +1,72 @@
+"""What the builder has to say about the content, each time at its place."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.util import logging
+
+from sphinx_safety.diagnostics import Location, Problem, Rule
+from sphinx_safety.extension.builders.pdf.typst.code import code_point
+
+logger = logging.getLogger(__name__)
+
+#: A warning names no more missing characters than this.
+MAX_GLYPHS_NAMED = 10
+
+
+def place_of(node: nodes.Node | None) -> tuple[str, int | None]:
+    """The file and line. Extensions often give a node only one of them, or neither."""
+    source, line = "", None
+    while node is not None and not (source and line):
+        given = node.get("source") if isinstance(node, nodes.document) else node.source
+        source, line, node = source or str(given or ""), line or node.line, node.parent
+    return source, line
+
+
+class Warnings:
+    """Reports each fault once for each place, although both PDFs may meet it."""
+
+    def __init__(self, srcdir: Path, conf: str) -> None:
+        self._srcdir = srcdir
+        self._conf = conf
+        self._given: set[tuple[str, str, int | None]] = set()
+        self._said: set[str] = set()
+        #: The place and name of each picture that the PDF in hand lacks.
+        self.gaps: dict[tuple[str, str], None] = {}
+        #: The same as findings, for both PDFs.
+        self.problems: dict[Problem, None] = {}
+
+    def warn(self, message: str, node: nodes.Node | None = None) -> None:
+        source, line = place_of(node)
+        if (message, source, line) not in self._given:
+            self._given.add((message, source, line))
+            location = f"{Path(self._srcdir, source)}:{line or ''}" if source else None
+            logger.warning("%s", message, location=location, type="safety", subtype="pdf")
+
+    def warn_once(self, message: str, node: nodes.Node) -> None:
+        """Only at the first place, for what loses nothing."""
+        if message not in self._said:
+            self._said.add(message)
+            self.warn(message, node)
+
+    def left_out(self, name: str, message: str, node: nodes.Node | None) -> None:
+        source, line = place_of(node)
+        path = Path(self._srcdir, source or self._conf)
+        inside = path.is_relative_to(self._srcdir)
+        file = path.relative_to(self._srcdir).as_posix() if inside else path.name
+        place = Location(file, line or 0)
+        self.gaps[str(place), name] = None
+        self.problems[Problem(Rule.PICTURE_MISSING, None, place, message)] = None
+
+    def unprintable(self, characters: Collection[str], node: nodes.Node | None) -> None:
+        if characters:
+            names = [f"{c} {code_point(c)}" for c in sorted(characters)[:MAX_GLYPHS_NAMED]]
+            more = " and others" if len(characters) > MAX_GLYPHS_NAMED else ""
+            self.warn(
+                f"No font of the PDF has a glyph for {', '.join(names)}{more}, so it prints "
+                "the code. Name a folder with a font that has in safety_pdf['fonts'].",
+                node,
+            )

@@ -1,0 +1,1 @@
+"""Typst: its expressions, its compiler and the width of its text."""

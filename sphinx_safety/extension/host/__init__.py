@@ -1,0 +1,1 @@
+"""What we must know of the project, of Sphinx and of the process in which we run."""

@@ -1,0 +1,1 @@
+"""Between the needs of sphinx-needs and our items, in both directions."""

@@ -1,0 +1,1 @@
+"""Our directives and our role, which run while Sphinx reads."""

@@ -1,0 +1,1 @@
+"""Putting the assessment into the pages, while Sphinx writes."""

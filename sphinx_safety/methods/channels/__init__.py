@@ -1,0 +1,1 @@
+"""The inputs that all methods on redundant channels share."""

@@ -1,5 +1,0 @@
-"""Method ``prediction``: failure rates from a bill of materials."""
-
-from sphinx_safety.methods.prediction.method import METHOD
-
-__all__ = ["METHOD"]

@@ -1,0 +1,1 @@
+"""Methods that give the failure rates of parts and modules."""

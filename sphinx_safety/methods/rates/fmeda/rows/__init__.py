@@ -1,0 +1,1 @@
+"""From a team's table to components and their failure modes."""

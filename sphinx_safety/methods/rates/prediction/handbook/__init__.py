@@ -1,0 +1,1 @@
+"""The handbooks' models, and the rate that one gives for one part."""

@@ -1,0 +1,1 @@
+"""Methods that derive or apportion a THR."""

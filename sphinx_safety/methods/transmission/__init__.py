@@ -1,0 +1,1 @@
+"""Methods on safety-related communication."""

@@ -1,0 +1,1 @@
+"""Methods that are solved as fault trees."""

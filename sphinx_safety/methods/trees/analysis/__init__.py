@@ -1,0 +1,1 @@
+"""From a tree to a calculation's outputs, doubts and card."""

@@ -1,0 +1,1 @@
+"""From a calculation's statements or files to a tree."""

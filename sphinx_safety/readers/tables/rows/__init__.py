@@ -1,0 +1,1 @@
+"""The rows under a header: which count, and what their cells mean."""

@@ -1,0 +1,1 @@
+"""The numerics under the methods. They know nothing of worksheets, items or files."""

@@ -1,0 +1,1 @@
+"""From a Boolean function to small decision diagrams."""

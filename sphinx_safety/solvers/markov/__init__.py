@@ -1,0 +1,1 @@
+"""Markov chains: build a ``chain.Chain``, and pass it to ``solution.solve``."""

@@ -1,0 +1,1 @@
+"""The means of drawing: Graphviz, matplotlib and SVG by hand."""

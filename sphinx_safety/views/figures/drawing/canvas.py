@@ -1,0 +1,52 @@
+"""SVG for the diagrams that are laid out by hand."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from html import escape
+
+from sphinx_safety.views.figures.drawing.fonts import FONT
+from sphinx_safety.views.figures.drawing.graph import INK
+from sphinx_safety.views.figures.drawing.labels import lines_within, one_line, shortened
+
+LINE_HEIGHT = 11
+
+
+def folded_lines(text: str, width: int, most: int) -> list[str]:
+    """A dotted name breaks after its dots."""
+    spaced = re.sub(r"(?<=[^\W\d])\.(?=\w)", ". \0", text) if " " not in text else text
+    lines = [line.replace(" \0", "").replace("\0", "") for line in lines_within(spaced, width)]
+    if len(lines) <= most:
+        return lines
+    return [*lines[: most - 1], shortened(f"{lines[most - 1]}…", width)]
+
+
+class Canvas:
+    def __init__(self) -> None:
+        self._parts: list[str] = []
+
+    def path(self, steps: str, fill: str = "none") -> None:
+        self._parts.append(f'<path d="{steps}" fill="{fill}" stroke="{INK}" stroke-width="0.9"/>')
+
+    def box(self, x: float, y: float, width: float, height: float, fill: str = "white") -> None:
+        self.path(f"M{x:g} {y:g}h{width:g}v{height:g}h{-width:g}z", fill)
+
+    def circle(self, x: float, y: float, radius: float) -> None:
+        arc = f"a{radius:g} {radius:g} 0 1 0"
+        self.path(f"M{x - radius:g} {y:g}{arc} {2 * radius:g} 0{arc} {-2 * radius:g} 0", "white")
+
+    def text(
+        self, x: float, y: float, lines: Sequence[str], anchor: str = "middle", bold: int = 0
+    ) -> None:
+        """``y`` is the first baseline, and the first ``bold`` lines are bold."""
+        for index, line in enumerate(lines):
+            weight = ' font-weight="bold"' if index < bold else ""
+            words = escape(one_line(line))
+            place = f'x="{x:g}" y="{y + index * LINE_HEIGHT:g}" text-anchor="{anchor}"'
+            self._parts.append(f"<text {place}{weight}>{words}</text>")
+
+    def svg(self, width: float, height: float) -> str:
+        size = f'width="{width:g}pt" height="{height:g}pt" viewBox="0 0 {width:g} {height:g}"'
+        font = f'font-family="{FONT},Verdana,sans-serif" font-size="8.5" fill="{INK}"'
+        return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font}>{"".join(self._parts)}</svg>'

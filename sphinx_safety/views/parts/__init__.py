@@ -1,0 +1,1 @@
+"""Tables and passages that cards and reports share."""

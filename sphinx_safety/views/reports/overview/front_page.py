@@ -1,0 +1,11 @@
+"""The summary as a report, for a project that places it itself."""
+
+from sphinx_safety.views.reports import Report
+from sphinx_safety.views.reports.overview.summary import summary
+
+REPORT = Report(
+    "safety-summary",
+    "The verdict, the THR margins, the risk matrices, coverage and findings. Unless it is used "
+    "somewhere, it stands on the front page of the HTML.",
+    summary,
+)

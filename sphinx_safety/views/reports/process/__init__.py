@@ -1,0 +1,1 @@
+"""Reports on people, phases, techniques and reviews."""

@@ -1,0 +1,1 @@
+"""Reports on hazards and THRs."""

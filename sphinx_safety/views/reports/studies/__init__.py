@@ -1,0 +1,1 @@
+"""Reports that vary inputs."""
