@@ -131,7 +131,9 @@ def point_of(digits: str, unit: str) -> Point:
     if not GROUPED.fullmatch(digits):
         return Point.DECIMAL
     size, dimension = with_unit(1, unit)
-    return Point.DECIMAL if dimension.celsius else point_in(digits, size, dimension.time)
+    if dimension.celsius:
+        return Point.DECIMAL
+    return point_in(digits, size, dimension.time, among_others=True)
 
 
 def parse_quantity(text: str) -> Quantity:

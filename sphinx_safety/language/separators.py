@@ -28,8 +28,10 @@ class Point(Enum):
     AMBIGUOUS = "too likely a thousands separator to be read as a decimal point"
 
 
-def point_in(digits: str, unit: float, time: float) -> Point:
+def point_in(digits: str, unit: float, time: float, *, among_others: bool = False) -> Point:
     """``unit`` is the size of the number's unit in hours to the power ``time``.
+
+    It is ``among_others`` where its neighbours may still settle it.
 
     Decimals seldom end in zeros, and thousands often do, or make whole days or years.
     """
@@ -40,7 +42,7 @@ def point_in(digits: str, unit: float, time: float) -> Point:
     if time == 1:
         return _in_a_time(whole, zeros, unit)
     if time == -1 and unit == _FIT:
-        return (Point.UNSETTLED, Point.UNSETTLED, Point.AMBIGUOUS, Point.AMBIGUOUS)[zeros]
+        return Point.UNSETTLED if zeros < 2 or among_others else Point.AMBIGUOUS
     if time == -1:
         # No part fails a thousand times in a million hours, but demands come that often in a year.
         doubtful = unit > 1e-6 and zeros > 1

@@ -24,7 +24,6 @@ def doubts(body):
         ("8.766 h", "8766 h", "8.7660 h"),
         ("1.095 days", "1095 days", "1.0950 days"),
         ("10.000 years", "10000 years", "10 years"),
-        ("1.500 FIT", "1500 FIT", "1.5 FIT"),
     ],
 )
 def test_thousands_are_refused_with_a_spelling_for_each_reading(text, large, small):
@@ -37,7 +36,16 @@ def test_thousands_are_refused_with_a_spelling_for_each_reading(text, large, sma
 
 @pytest.mark.parametrize(
     "text",
-    ["5.125 h", "1.500 years", "1.440 min", "86.400 s", "1.234 FIT", "1.500 /year", "8.760 * 1 h"],
+    [
+        "5.125 h",
+        "1.500 years",
+        "1.440 min",
+        "86.400 s",
+        "1.234 FIT",
+        "1.500 FIT",
+        "1.500 /year",
+        "8.760 * 1 h",
+    ],
 )
 def test_where_both_readings_are_plausible_it_is_a_doubt(text):
     assert doubts(f"x = {text}") == ["x"]
@@ -48,7 +56,13 @@ def test_where_both_readings_are_plausible_it_is_a_doubt(text):
     [
         *("0.125", "0.500 h", "1.125", "1.250", "1.500 s", "1.250e-6 /h", "1.500 × 10^-6 /h"),
         *("99.900 %", "25.000 °C", "1.500 fpmh", "1.125 years", "8760.000 h", "10e-6"),
-        *("15.123 FIT + 23.2 FIT", "max(0,1 - 0.5)", "uniform(0,5 %)", "beta(2,8)"),
+        *(
+            "15.123 FIT + 23.2 FIT",
+            "2.300 FIT + 0.125 FIT",
+            "max(0,1 - 0.5)",
+            "uniform(0,5 %)",
+            "beta(2,8)",
+        ),
         *("max(0.1,0.2,0.3)", "max(1e-3,2, 3)", "max(1, 5, 7)", "max(2^-3,4, 1)"),
     ],
 )

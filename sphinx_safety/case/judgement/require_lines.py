@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from sphinx_safety.case.evaluation.evaluator import Fault, fault_of
+from sphinx_safety.case.lineage.causes import Lineage
 from sphinx_safety.case.lineage.tracing import Tracer
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.diagnostics import InputError, Location, suggest
@@ -56,13 +58,20 @@ def _unsound(item: Item, statement: syntax.Requirement, lineage: Tracer) -> Faul
         if isinstance(node, syntax.Name | syntax.Reference):
             key, name = lineage.key_of(item.id, node)
             result = lineage.result(key)
-            flaws = (flaw.reason for flaw in lineage[key, name].up.flaws if not flaw.doubt)
-            why = result.objection if result and name in result.objected else next(flaws, None)
-            if why:
+            why = result.objection if result and name in result.objected else None
+            if why := why or _flaw_in(lineage[key, name]):
                 return Fault(
                     location, f"{key}.{name} demonstrates nothing: {why.rstrip('.')}.", key
                 )
+    # The achieved rate of a THR is no value to calculate with, so a product of one is not traced.
+    with suppress(InputError):
+        if why := _flaw_in(lineage.of_expression(item.id, statement.expression)):
+            return Fault(location, f"It demonstrates nothing: {why}.", item.id)
     return None
+
+
+def _flaw_in(lineage: Lineage) -> str | None:
+    return next((f.reason for f in (*lineage.up.flaws, *lineage.down.flaws) if not f.doubt), None)
 
 
 def _lookup_in(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from sphinx_safety.case.judgement.thr_verdicts import Comparison
-from sphinx_safety.case.lineage.causes import Cause, Source
+from sphinx_safety.case.lineage.causes import TYPED, Cause
 from sphinx_safety.case.lineage.tracing import ACHIEVED, Tracer
 from sphinx_safety.case.model.items import Graph, Item
 from sphinx_safety.language.quantities import at_most
@@ -100,13 +100,20 @@ class _Allocator:
         by_rate = min(known) if known and len(known) == len(rates) else None
         elements: dict[str, Element] = {}
         unassessed: dict[str, None] = {}
-        for key, need in sorted(needs.items(), key=lambda pair: pair[1]):
+        # Channels answer to THRs of their own, also where the allocation names only their parent.
+        below = (child for key in needs for child in self.graph.below(key, "apportions"))
+        channels = {key: self.needed[key] for key in below if self._is_channel(key)}
+        for key, need in sorted((channels | needs).items(), key=lambda pair: pair[1]):
             assessed, others = self._behind(key)
             target = level if need == required and level is not None else need
             elements |= {e.calculation: replace(e, needed=target) for e in assessed}
             unassessed |= dict.fromkeys(others if need == required else ())
         found = tuple(elements.values())
         return Allocation(level, required, (*needs,), strictest, by_rate, found, (*unassessed,))
+
+    def _is_channel(self, thr: str) -> bool:
+        parents = self.graph.targets(thr, "apportions")
+        return thr in self.needed and any(self.thrs[key].scope == "calculated" for key in parents)
 
     def _behind(self, thr: str) -> tuple[list[Element], list[str]]:
         """The elements behind a THR, and the calculations there that give no level."""
@@ -153,8 +160,13 @@ def _in_parallel(channels: list[Cause]) -> list[Element]:
         return []
     best = max(levels, key=levels.__getitem__)
     known = sum(c.level is not None and not c.conditions for c in channels)
-    units = sum(c.source is not Source.TYPED for c in channels)
-    return [Element(best, levels[best], 0, known < max(units, 2))]
+    units = sum(c.source not in TYPED for c in channels)
+    found = [Element(best, levels[best], 0, known < max(units, 2))]
+    # With more of them than must fail together, the best one may back up only some.
+    if len(levels) > min(c.order for c in channels):
+        weakest = min(levels, key=levels.__getitem__)
+        found += [Element(weakest, levels[weakest], 0, True)] * (weakest != best)
+    return found
 
 
 def assess_integrity(lineage: Tracer, thrs: Mapping[str, Comparison]) -> Integrity:

@@ -22,10 +22,17 @@ class Source(StrEnum):
     EVENT = "event"
     #: A unit that is modelled as a whole, or in a file. It may stand for several like ones.
     MODEL = "model"
+    #: A part of a generic product, of which there are many.
+    PRODUCT = "product"
     #: A ``pfh`` that is typed into a formula. It may be a unit, or a line of a data sheet.
     TYPED = "typed"
+    #: The same, once a model has taken it as the rate of a part.
+    RATED = "rated"
     #: A rate from a table or from records. Any number of parts may have it.
     DATA = "data"
+
+
+TYPED = (Source.TYPED, Source.RATED)
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,7 +99,7 @@ class Side:
     @property
     def depth(self) -> int:
         """The fewest failures that bring it about, or 0 where none is known."""
-        known = (cause.order for cause in self.causes.values() if cause.source is not Source.TYPED)
+        known = (cause.order for cause in self.causes.values() if cause.source not in TYPED)
         return min(known, default=0)
 
     def beside(self, others: int, conditions: tuple[str, ...] = ()) -> Side:
@@ -103,6 +110,12 @@ class Side:
 
     def without(self, names: Collection[str]) -> Side:
         return replace(self, causes={n: c for n, c in self.causes.items() if n not in names})
+
+    def is_like(self, other: Side) -> bool:
+        """Whether both come from just the same calculations."""
+        return {(n, c.item) for n, c in self.causes.items()} == {
+            (n, c.item) for n, c in other.causes.items()
+        }
 
     def excused(self) -> Side:
         if not any(cause.single_fault for cause in self.causes.values()):
@@ -176,15 +189,18 @@ def _overlap(
     def of(side: Side, *sources: Source) -> set[str]:
         return {name for name, cause in side.causes.items() if cause.source in sources}
 
-    def shared(source: Source) -> set[str]:
-        return of(one, source) & of(other, source)
+    def shared(*sources: Source) -> set[str]:
+        return of(one, *sources) & of(other, *sources)
 
-    units = (Source.EVENT, Source.MODEL, Source.TYPED)
+    units = set(Source) - {Source.DATA}
     twins = alike and of(one, *units) == of(other, *units)
-    certain = shared(Source.EVENT) | (set() if twins else shared(Source.MODEL))
-    likely = shared(Source.MODEL)
-    if of(one, Source.TYPED) != of(other, Source.TYPED) or not alike:
-        likely |= shared(Source.TYPED)
+    events, models = shared(Source.EVENT), shared(Source.MODEL)
+    # One tree that is used twice may stand for two channels, but two trees do not share by chance.
+    is_one_tree = all(one.causes[name].item == other.causes[name].item for name in events)
+    certain = (set() if is_one_tree else events) if twins else events | models
+    likely = events | models | shared(Source.PRODUCT) | (set() if twins else shared(Source.TYPED))
+    if of(one, *TYPED) != of(other, *TYPED) or not alike:
+        likely |= shared(*TYPED)
     if not (found := sorted(certain or likely)):
         return None
     more = f" and {len(found) - _MAX_NAMED} more" if len(found) > _MAX_NAMED else ""

@@ -61,7 +61,7 @@ def _flaws(tracer: Tracer, thr: str, missing: list[str], retyped: list[str]) -> 
     for child in missing:
         remedy = f"Write {child}.thr in {own}, or the pfh that demonstrates it."
         if child in retyped:
-            reason = f"{own} has no link to the child {child}, and will not follow when it changes"
+            reason = f"{own} does not use the rate of the child {child}, and will not follow it"
             yield Flaw(Rule.CHILD_UNUSED, thr, 0, reason, remedy, child)
         else:
             reason = f"{own} leaves out all or part of the child {child}, and must use {child}.thr"

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 
 from sphinx_safety.case.evaluation.objections import is_frequency
 from sphinx_safety.case.lineage import models
 from sphinx_safety.case.lineage.causes import Key
 from sphinx_safety.case.lineage.tracing import ACHIEVED, BUDGET, DERIVATION, Tracer
-from sphinx_safety.language.quantities import RATE, at_most
+from sphinx_safety.language.quantities import RATE, TIME, at_most
 from sphinx_safety.language.syntax import Reference
+
+_GOAL = re.compile("target|goal|budget|limit|toler", re.IGNORECASE)
 
 
 def circles_of(tracer: Tracer, thr: str, achieved: float) -> Iterator[str]:
     """Each reason why the comparison would hold whatever the design."""
     behind = tracer.behind(tracer.contributors(thr))
+    if behind.get((thr, ACHIEVED)):
+        # A model may take a test interval that is sized from the budget.
+        times = {key for key in behind if _is_time_of_model(tracer, key)}
+        behind = tracer.behind(tracer.contributors(thr), ends=times)
     if behind.get((thr, ACHIEVED)):
         budgets = sorted(item for (item, name), up in behind.items() if up and name == BUDGET)
         named = thr if thr in budgets else next(filter(tracer.is_thr, budgets), thr)
@@ -29,20 +36,32 @@ def circles_of(tracer: Tracer, thr: str, achieved: float) -> Iterator[str]:
         if (rate := _rate(tracer, key)) is None:
             continue
         name = ".".join(key)
-        if is_frequency(key[1]) or key[1].endswith(f".{ACHIEVED}"):
-            # A demand, which is far above what is achieved, may stand on both sides.
-            is_part = at_most(rate, 10 * achieved) or key in tracer.contributors(thr)
-            if is_part and not _is_weight(tracer, thr, key):
-                source = name.removesuffix(".pfh")
-                yield f"its value is the pfh of {source}, which cannot also demonstrate it"
-                return
-        elif models.is_budget(key[1]) or math.isclose(rate, tracer.done[thr].rate or 0):
-            yield f"its value and its achieved rate both come from {name}, which shows nothing"
+        # A demand, which is far above what is achieved, may stand on both sides.
+        is_part = at_most(rate, 10 * achieved) or key in tracer.contributors(thr)
+        if is_frequency(key[1]) or key[1].endswith((f".{ACHIEVED}", ".frequency")):
+            source = name.removesuffix(".pfh")
+            reason = f"its value is the pfh of {source}, which cannot also demonstrate it"
+        else:
+            # So may a part's rate, where a reference system sets the THR.
+            reason = f"its value and its achieved rate both come from {name}, which shows nothing"
+            is_part &= (key[0], "pfh") in tracer.contributors(thr) or bool(_GOAL.search(key[1]))
+            is_part |= models.is_budget(key[1]) or math.isclose(rate, tracer.done[thr].rate or 0)
+        if is_part and not _is_weight(tracer, thr, key):
+            yield reason
             return
 
 
+def _is_time_of_model(tracer: Tracer, key: Key) -> bool:
+    result, value = tracer.result(key[0]), tracer.value(key)
+    is_time = value and value.quantity and value.quantity.dimension == TIME
+    return bool(is_time and result and result.method != "formula" and not (value and value.output))
+
+
 def _rate(tracer: Tracer, key: Key) -> float | None:
-    if key[1] in (ACHIEVED, DERIVATION):
+    """None for the budget of another THR too, which has a demonstration of its own."""
+    item, _, name = key[1].partition(".")
+    theirs = tracer.related[key[0]].items.get(item, {}) if key[0] in tracer.related else {}
+    if tracer.is_thr(key[0]) or (theirs.get("type") == "thr" and name == BUDGET):
         return None
     quantity = tracer.evaluator.quantity(Reference((key[0], *key[1].split("."))))
     if models.output_of(key[1]) == "mtbf":

@@ -10,7 +10,7 @@ from sphinx_safety.case.lineage.causes import Key, Source
 from sphinx_safety.case.lineage.tracing import ACHIEVED, Tracer
 from sphinx_safety.language import syntax
 from sphinx_safety.language.quantities import RATE
-from sphinx_safety.methods.framework import Value
+from sphinx_safety.methods.framework import Result, Value
 
 #: Each of these stands for all of its model. A prefix names a hazard or a sequence.
 _WHOLE = (
@@ -52,6 +52,8 @@ class Coverage:
                 ".".join(key): key in self.reached if key[0] == calculation else self._holds(key)
                 for key in self._terms(calculation)
             }
+        elif terms := _terms_of_method(result, names):
+            parts = {f"{calculation}.{name}": name in names for name in terms}
         else:
             causes = self._tracer[calculation, "pfh"].up.causes
             own = (
@@ -106,6 +108,17 @@ class Coverage:
             else:
                 return False
         return True
+
+
+def _terms_of_method(result: Result, reached: Collection[str]) -> list[str]:
+    """The steps that a method adds up to its pfh or its pfd, where one of them is reached."""
+    for whole in filter(None, map(result.named.get, ("pfh", "pfd"))):
+        nodes = syntax.walk(whole.expression) if isinstance(whole.expression, syntax.Sum) else ()
+        names = (node.name for node in nodes if isinstance(node, syntax.Name))
+        terms = [name for name in names if name.startswith(whole.name)]
+        if any(name in reached for name in terms):
+            return terms
+    return []
 
 
 def typed_rates(value: Value) -> list[float]:

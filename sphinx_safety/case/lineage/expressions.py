@@ -61,10 +61,8 @@ class Reader:
                 return self._scope.lineage(expression)
             case syntax.Sum(terms):
                 return self._sum(terms)
-            case syntax.Product(factors):
-                return self._product(
-                    [_Factor(part, self.read(part), sign == "/") for sign, part in factors]
-                )
+            case syntax.Product():
+                return self._product(list(self._factors(expression, divides=False)))
             case syntax.Power(base, exponent):
                 return self._power(base, self._quantity(exponent).value, self.read(exponent))
             case syntax.Call("sqrt", (base,)):
@@ -75,6 +73,14 @@ class Reader:
                 return -self.read(inner)
         return added(map(self.read, syntax.children(expression)))
 
+    def _factors(self, expression: Expression, *, divides: bool) -> Iterator[_Factor]:
+        """Brackets around a product change nothing."""
+        if isinstance(expression, syntax.Product):
+            for sign, part in expression.factors:
+                yield from self._factors(part, divides=divides != (sign == "/"))
+        else:
+            yield _Factor(expression, self.read(expression), divides)
+
     def _quantity(self, expression: Expression) -> Quantity:
         return evaluate(expression, self._scope.quantity)
 
@@ -82,7 +88,12 @@ class Reader:
         read = [(sign, self.read(term)) for sign, term in terms]
         total = added(-lineage if sign == "-" else lineage for sign, lineage in read)
         whole = all(lineage.up.whole for sign, lineage in read if sign == "+")
-        return replace(total, up=replace(total.up, whole=whole and bool(total.up.causes)))
+        up = total.up
+        for (sign, term), (_, lineage) in zip(terms, read, strict=True):
+            # A unit's whole rate is taken out again, to be counted once elsewhere.
+            if sign == "-" and isinstance(term, Reference) and term.parts[-1] == "pfh":
+                up = up.without(lineage.up.causes)
+        return replace(total, up=replace(up, whole=whole and bool(up.causes)))
 
     def _power(self, base: Expression, exponent: float, of_exponent: Lineage) -> Lineage:
         if 0 < abs(exponent) < 1 and isinstance(base, syntax.Product):
@@ -93,7 +104,10 @@ class Reader:
         lineage = -lineage if exponent < 0 else lineage
         if lineage.up.causes and abs(exponent) >= 2:
             count = min(math.floor(abs(exponent)), _MAX_POWER)
-            lineage = self._product([_Factor(base, lineage, False)] * count)
+            # Read again for each factor, so that each like(…) in it is another channel.
+            others = (self.read(base) for _ in range(count - 1))
+            copies = (lineage, *(-other if exponent < 0 else other for other in others))
+            lineage = self._product([_Factor(base, each, False) for each in copies])
         if of_exponent:
             return added([lineage, -of_exponent if self._quantity(base).value < 1 else of_exponent])
         return lineage
@@ -120,7 +134,7 @@ class Reader:
             # A ratio, such as a share or a mean time, is no failure that the others must meet.
             for index, side in enumerate(sides):
                 if not side.causes.keys().isdisjoint(divisor.causes):
-                    sides[index] = side.without(divisor.causes)
+                    sides[index], down = side.without(divisor.causes), down.without(divisor.causes)
                     break
         if not any(side.causes for side in sides):
             return Lineage(either(sides), down)
@@ -131,7 +145,17 @@ class Reader:
             side.beside(depth - own, tuple(c for _, c in roles if c and c != condition))
             for side, (own, condition) in zip(sides, roles, strict=True)
         )
-        scope, operands = self._scope, list(zip(labels, sides, strict=True))
+        # To divide by an availability, or by another share, makes nothing smaller.
+        shares = (
+            f.divides and n.dimension == PLAIN and n.value <= 1
+            for f, n in zip(factors, numbers, strict=True)
+        )
+        scope = self._scope
+        operands = [
+            (label, side)
+            for label, side, share in zip(labels, sides, shares, strict=True)
+            if not share
+        ]
         flaws = overlaps(operands, scope.item, self._line, alike=scope.alike)
         dimension = PLAIN
         for factor, number in zip(factors, numbers, strict=True):
@@ -147,12 +171,13 @@ class Reader:
         value, dimension = number
         if factor.divides:
             value, dimension = 1 / value, PLAIN.times(dimension, -1)
+        if dimension == RATE and value >= CONSTANT_DEMAND_RATE:
+            return 0, ""
         if self._scope.is_failure_rate(factor.expression) and not factor.divides:
             return side.depth or 1, ""
-        if dimension == RATE and side.depth:
-            return side.depth if value < CONSTANT_DEMAND_RATE else 0, ""
-        if dimension == RATE:
-            return 0, label if value < DEMAND_RATE and not factor.divides else ""
+        if dimension == RATE and not side.depth:
+            may_fail = side.causes or (value < DEMAND_RATE and not factor.divides)
+            return 0, label if may_fail else ""
         if dimension == PLAIN and side.depth and value > LIKELY:
             return 0, label if value < 1 else ""
         return side.depth, ""
@@ -160,10 +185,13 @@ class Reader:
     def _chances_as_rates(
         self, up: Side, factors: list[_Factor], numbers: list[Quantity]
     ) -> Iterator[Flaw]:
-        pairs = zip(factors, numbers, strict=True)
-        times = [n.value for factor, n in pairs if factor.divides and n.dimension == TIME]
+        divisors = [n for factor, n in zip(factors, numbers, strict=True) if factor.divides]
+        times = [n.value for n in divisors if n.dimension == TIME]
         for chance in sorted(up.chances) if len(times) == 1 else ():
-            if (low := self._scope.understates(chance, times[0])) is not False:
+            low = self._scope.understates(chance, times[0])
+            if low is False:
+                low = self._scope.understates(chance, math.prod(n.value for n in divisors))
+            if low is not False:
                 name = ".".join(chance)
                 why = "has probably failed already" if low else "fails more often than that"
                 yield Flaw(

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from sphinx_safety.case.lineage.causes import Cause, Flaw, Side, Source, either, overlaps
+from sphinx_safety.case.lineage.causes import TYPED, Cause, Flaw, Side, Source, either, overlaps
 from sphinx_safety.language.quantities import RATE
 from sphinx_safety.methods.framework import Origin, Result, Value
 from sphinx_safety.methods.framework.results import Part, Reliance
@@ -15,7 +15,7 @@ from sphinx_safety.methods.framework.results import Part, Reliance
 ARITHMETIC = ("formula", "and-combination", "event-tree")
 #: Measures that a failure lowers.
 OF_SERVICE = ("availability", "reliability", "mtbf", "mttf")
-CHANCES = ("pfd", "probability", "unreliability", "unavailability")
+CHANCES = ("pfd", "probability", "unreliability", "unavailability", "reliability")
 
 _OF_FAILURE = ("pfh", *CHANCES, "failure_probability", "significance", "risk", "q_t1")
 _RECORDS = ("field-data",)
@@ -33,6 +33,14 @@ def is_measure(result: Result, value: Value) -> bool:
     name = output_of(value.name)
     is_rate = value.output and value.quantity is not None and value.quantity.dimension == RATE
     return name.startswith((*_OF_FAILURE, *OF_SERVICE)) or (is_rate and not is_budget(name))
+
+
+def reliance_behind(result: Result, value: Value) -> Reliance | None:
+    """A tree's further measures, such as a reliability, rest on the events of its top."""
+    reliances = result.reliances
+    return reliances.get(value.name) or (
+        reliances.get("pfd") if is_measure(result, value) else None
+    )
 
 
 def is_budget(name: str) -> bool:
@@ -71,9 +79,13 @@ def of_model(key: str, result: Result, inputs: Mapping[str, Side]) -> Side:
 
 def _as_data(side: Side, *, assessed: bool = False) -> Side:
     """A part has taken this as its rate. One with a Route 1H level answers for all behind it."""
-    dropped = (Source.DATA, Source.TYPED) if assessed else (Source.DATA,)
+    dropped = (Source.DATA, *TYPED) if assessed else (Source.DATA,)
     causes = {
-        name: replace(cause, level=None) if assessed else cause
+        name: replace(
+            cause,
+            level=None if assessed else cause.level,
+            source=Source.RATED if cause.source is Source.TYPED else cause.source,
+        )
         for name, cause in side.causes.items()
         if cause.source not in dropped
     }
@@ -94,6 +106,9 @@ def _between_inputs(key: str, result: Result, inputs: Mapping[str, Side]) -> tup
     ]
     for stem in dict.fromkeys(name.rpartition("_")[0] for name, _ in members):
         channels = [member for member in members if member[0].rpartition("_")[0] == stem]
+        # The method's own β stands for what like channels have in common.
+        if "beta" in result.named and all(channels[0][1].is_like(side) for _, side in channels):
+            continue
         if flaws := overlaps(channels, key, result.named[stem].line):
             return flaws
     # One rate may well stand in several inputs, alone or in a sum.
@@ -170,9 +185,10 @@ def _between_events(
             holders.setdefault(name, []).append(part)
     found: list[Flaw] = []
     for parts in dict.fromkeys(tuple(parts) for parts in holders.values() if len(parts) > 1):
-        if len({part.group or part.event for part in parts}) > 1 and (
-            pair := reliance.together(parts)
-        ):
+        first = inputs.get(parts[0], Side())
+        is_like = all(first.is_like(inputs.get(part, Side())) for part in parts)
+        apart = {(is_like and part.group) or part.event for part in parts}
+        if len(apart) > 1 and (pair := reliance.together(parts)):
             operands = [(part.event, _operand(part, pair, key, reliance, inputs)) for part in pair]
             arguments = (result.named.get(f"{owner_of(part)}.rate") for part in pair)
             line = max((value.line for value in arguments if value), default=0)

@@ -69,9 +69,8 @@ def _read_side(other: RelatedCase, groups: list[Any]) -> Side:
         source, item = Source(group["source"]), group["item"]
         # A calculation of a case further down is known here by that case.
         item = item if item in other.items else item.partition(".")[0]
-        if source is Source.EVENT and other.data.get("kind") in _GENERIC:
-            # There are many units of a generic product.
-            source = Source.MODEL
+        if source in (Source.EVENT, Source.MODEL) and other.data.get("kind") in _GENERIC:
+            source = Source.PRODUCT
         cause = Cause(
             f"{other.key}.{item}" if item in other.items else other.key,
             source,
@@ -121,7 +120,7 @@ def _by_mention(other: RelatedCase, item: str, name: str) -> Iterator[tuple[str,
                 f"{other.key}.{key}",
                 Cause(
                     f"{other.key}.{key}",
-                    Source.MODEL if key == item else Source.TYPED,
+                    Source.MODEL if key == item else Source.RATED,
                     conditions=() if adds else (f"what {other.key}.{item} needs",),
                     level=int(level) if isinstance(level, int | float) else None,
                     mission_time=time if isinstance(time, float) else None,

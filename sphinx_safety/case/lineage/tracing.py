@@ -122,7 +122,7 @@ class Tracer:
         result, value = self.result(item), self.value(key)
         if result is None or value is None or value.quantity is None:
             return ()
-        if reliance := result.reliances.get(name):
+        if reliance := models.reliance_behind(result, value):
             return (used for part in reliance.parts for used in self._numbers_of(item, part))
         if models.is_measure(result, value):
             return self._inputs(item, result)
@@ -168,7 +168,7 @@ class Tracer:
 
     def _measure(self, item: str, result: Result, name: str) -> Side:
         """In the sense of failure, also for a measure of service."""
-        reliance = result.reliances.get(name)
+        reliance = models.reliance_behind(result, result.named[name])
         kept = (item, id(reliance))
         if kept not in self._models:
             if reliance is None:
@@ -273,6 +273,8 @@ class _Scope:
         numbers, objected = self._tracer.numbers(chance)
         mission, pfh = numbers.get("mission_time"), numbers.get("pfh")
         probability = numbers.get(models.output_of(chance[1]))
+        if isinstance(probability, float) and models.output_of(chance[1]) == "reliability":
+            probability = 1 - probability
         if not (isinstance(mission, float) and math.isclose(time, mission, rel_tol=0.05)):
             return False
         if objected:

@@ -87,10 +87,24 @@ class Body:
         if isinstance(statement, syntax.Transition):
             # Without a rate, an arrow connects two ports, or is prose.
             is_statement = statement.expression or "." in statement.source
+            # One that is there already, with a rate in other words, is a legend.
+            ends = (statement.source, statement.target)
+            unknown = statement.expression and not _used(statement.expression) <= self.names
+            if unknown and any(said[:2] == ends for said in self.said if isinstance(said, tuple)):
+                return Fit.NONE
             fits = is_statement and not self.names.isdisjoint(islice(_names(statement), 2))
         else:
             fits = any(isinstance(p, syntax.Comparison) for p in syntax.walk(statement.expression))
         return Fit.EFFECTIVE if fits else Fit.NONE
+
+    def lacks_broken(self, text: str) -> str | None:
+        """What a line is about that has a number and starts as a missing statement would."""
+        match = re.match(r"([\w.]+)\s*(=|->|→).*\d", text)
+        if match and match[2] != "=":
+            return match[1] if match[1] in self.names else None
+        is_input = match and match[1] in self.inputs and match[1] not in self.said
+        is_group = match and any(f"{group}(" in text for group in _groups())
+        return match[1] if match and (is_input or is_group) else None
 
     def _fit_of_value(self, statement: Assignment) -> Fit:
         name, value = statement.name, statement.expression

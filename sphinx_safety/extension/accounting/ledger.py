@@ -24,7 +24,7 @@ from sphinx_safety.extension.host.source_root import text_of
 from sphinx_safety.extension.state import label_of, state_of
 
 #: Without its label, a marker could underline a title, as the marker of seven = does.
-_CONFLICT = re.compile(r"^[ \t]*(?:<{7,}|\|{7,}|>{7,}) +[^\s<|>]", re.M)
+_CONFLICT = re.compile(r"^[ \t]*(?:<{7,}|\|{7,}|>{7,}) +[^\s<|>](?!.*[<|>]{7}$)", re.M)
 _BARE_CONFLICT = re.compile(r"^<{7}\n(?:(?!<{7}\n).*\n)*?={7}\n(?:(?!<{7}\n).*\n)*?>{7}$", re.M)
 _ID = re.compile(r"^\s*:?id:[ \t]+[\"']?([^\s\"']+)", re.M)
 _PARTIAL = {"start-line", "end-line", "start-after", "end-before"}

@@ -160,6 +160,9 @@ class Remains:
                 statement = parsed(commented[1]) if STATEMENT.match(commented[1]) else None
             elif STATEMENT.match(line.text):
                 statement, end = statement_at(self.lines, line.number)
+                is_next = not (statement or line.gap or line.code)
+                if is_next and (subject := body.lacks_broken(line.text)):
+                    yield Remnant(line.number, subject, certain=False)
             seen = end if statement else seen
             certain = self._certainty(line, end, body.fit(statement)) if statement else None
             if statement and certain is not None:
@@ -185,17 +188,23 @@ class Remains:
             is_next = line.gap == 0 or (line.glued and line.gap == 1)
             # A closed fence is a clear end, which no indent is.
             is_cut = not self.item.marks or self.outline.has_spare_fence(self.item)
-            return True if is_next and is_cut and not (line.code or in_prose) else None
+            return line.glued if is_next and is_cut and not (line.code or in_prose) else None
         if line.glued and line.gap <= _NEAR:
             return True
         if line.code:
             return self._certainty_in(line.code, line.gap)
         in_item = any("id" in self.outline.options(block) for block in line.around)
-        return line.gap <= _NEAR and not in_prose and not in_item
+        return line.gap <= _NEAR and not (in_prose or in_item or self._is_set_off(line))
+
+    def _is_set_off(self, line: _Line) -> bool:
+        """As an example is: by a sentence that leads to it, or by a closed fence of its own."""
+        above = next(text for text in reversed(self.lines[: line.number]) if text)
+        is_led_to = above.endswith(":") and not above.endswith("::") and len(above.split()) > 3
+        return is_led_to or any(block.marks and block.closed for block in line.around)
 
     def _certainty_in(self, code: Block, gap: int) -> bool | None:
         if code.name or code.argument:
-            return False if gap <= 1 else None
+            return False if gap <= 1 or code.name == "math" else None
         # A fence inside a calculation leaves two halves, and no sentence leads to the second.
         above = next(line for line in reversed(self.lines[: code.line]) if line)
         is_half = code.marks and code.marks == self.item.marks and not above.endswith(":")

@@ -13,12 +13,13 @@ from functools import cached_property
 from itertools import takewhile
 
 _BULLETS = r"\s*(?:(?:[-*+]|[#\d]+[.)]) +)*"
-_FENCE = re.compile(rf"({_BULLETS})(`{{3,}}|~{{3,}}|:{{3,}})\s*(?:\{{([^}}\s]+)\}})?(.*)")
+_FENCE = re.compile(rf"({_BULLETS})(`{{3,}}|~{{3,}}|:{{3,}})\s*(?:\{{\s*([^}}\s]+)\s*\}})?(.*)")
 _MARKUP = re.compile(rf"({_BULLETS})\.\.(?:$| +(?:([\w:.+-]+?) ?::(?: |$))?(.*))")
 _QUOTES = re.compile(r"(?: {0,3}> ?)+")
 _OPTION = re.compile(r"^\s*:?[+-]?([\w-]+):(?:[ \t]+(.*))?$", re.M)
 #: Directives that show their content as it is written.
 _LISTINGS = {"code", "code-block", "code-cell", "sourcecode", "parsed-literal"}
+_LISTINGS |= {"uml", "plantuml", "needuml", "needarch", "mermaid", "graphviz", "digraph"}
 #: Directives whose content is left out on purpose, always or on a condition.
 _ASIDES = {"safety-ignore", "if", "choose", "ifconfig"}
 COMMENT = ".."

@@ -26,8 +26,10 @@ _MARKDOWN = {".md", ".markdown", ".mdown", ".mkd", ".mdx", ".myst", ".qmd", ".rm
 _SUFFIXES = {*_MARKDOWN, "", ".rst", ".rest", ".restructuredtext", ".rts", ".txt", ".text", ".inc"}
 #: Files that tell of a project, or are there to be copied.
 _ABOUT = re.compile(
-    r"readme|contributing|change(?:s|log)|template|example|backup|\.bak|\.old", re.I
+    r"(?:^|/)(?:readme|contributing|change(?:s|log)\.|backups?/)|template|example|\.bak|\.old", re.I
 )
+#: A suffix with a digit is a version or a part of the name. The others are one letter off.
+_NEARLY = re.compile(r"\..*\d.*|\.(?:rs.?|r.t|.st|m[a-z]|dm)")
 _LARGEST = 20_000_000
 
 
@@ -49,7 +51,8 @@ def unparsed_items(
 
     lost, doubts = [], []
     for path in documents_below(root, ("",), conf, skip):
-        if _suffix(path) not in _SUFFIXES or path.name in cited or skip(path):
+        may_be = _suffix(path) in _SUFFIXES or _NEARLY.fullmatch(_suffix(path))
+        if not may_be or path.name in cited or skip(path):
             continue
         label = label_of(env, path)
         stem = label.removesuffix(path.suffix)
@@ -62,7 +65,8 @@ def unparsed_items(
             continue
         line, what = found[0]
         message = f"{what} was not read, since {_cause(env, path, listed)}"
-        if listed and not _ABOUT.search(label) and re.fullmatch(r"[\w -]+", what):
+        is_shown = _ABOUT.search(label) or _text(path).splitlines()[line - 1][0].isspace()
+        if listed and not is_shown and re.fullmatch(r"(?!.*XXX)[\w -]+", what):
             lost.append(Lost(Location(label, line), message, None, _text(path)))
         else:
             doubts.append(

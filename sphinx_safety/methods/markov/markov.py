@@ -48,17 +48,30 @@ def _compute(sheet: Worksheet) -> None:
     working.record_availability(sheet, solution)
 
 
-def _tell_tolerance(
-    sheet: Worksheet, chain: Chain, statements: dict[str, syntax.Transition]
-) -> None:
+def _tell_tolerance(sheet: Worksheet, chain: Chain, written: dict[str, syntax.Transition]) -> None:
     needed = further_faults(chain)
-    most = max(count or 0 for count in needed)
-    sheet.tolerates(max(most, 1))
-    for (name, statement), count in zip(statements.items(), needed, strict=True):
-        # Beside redundant channels, a share of a rate that acts alone is their common cause.
-        is_common = most and not isinstance(statement.expression, syntax.Reference)
+    sheet.tolerates(max(1, *(count or 0 for count in needed)))
+    steps = list(zip(written, chain.transitions, needed, strict=True))
+    channels = {n: step.value for n, step, count in steps if count and step.source == chain.start}
+    for name, step, count in steps:
+        # Beside redundant channels, a share of their own rate that acts alone is their common cause.
+        shares = (other for other, rate in channels.items() if step.value < rate / 2)
+        if count == 0 and any(
+            _uses(sheet, written[name]) & _uses(sheet, written[n]) for n in shares
+        ):
+            count = 1
         if count is not None:
-            sheet.tolerates(count or int(bool(is_common)), name)
+            sheet.tolerates(count, name)
+
+
+def _uses(sheet: Worksheet, transition: syntax.Transition) -> set[str]:
+    """The other calculations that its rate comes from."""
+    named = {s.name: s.expression for s in sheet.model if isinstance(s, syntax.Assignment)}
+    nodes = list(syntax.walk(transition.expression)) if transition.expression else []
+    for node in nodes:
+        if isinstance(node, syntax.Name) and node.name in named:
+            nodes += syntax.walk(named.pop(node.name))
+    return {node.parts[0] for node in nodes if isinstance(node, syntax.Reference)}
 
 
 def _read_transitions(

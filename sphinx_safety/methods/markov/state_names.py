@@ -12,6 +12,7 @@ _HAZARD = re.compile(
 )
 _SAFE = re.compile(
     r"\b(?:(?:fail)?safe|detected|revealed|stop|shut|halt|trip|off\b|avert|avoid|prevent|"
+    r"negat|block|controlled|mitigat|protected|aspect|at danger|"
     r"repair|no\b|non\b|near\b|fs\b|dd\b|sd\b|su\b|sicher)"
 )
 
@@ -60,7 +61,7 @@ def stands_for(written: str, hazard: str) -> bool:
     if says_safe(written):
         return False
     short, long = sorted(("".join(_words(written)), "".join(_words(hazard))), key=len)
-    if len(long) < 3 or len(short) < 2 or short.rstrip("0123456789") == "":
+    if len(long) < 3 or len(short) < 2 or short.isdigit() or _are_opposites(short, long):
         return False
     if re.sub(r"\d", "", short) == re.sub(r"\d", "", long):
         return short.isalpha() and len(short) > 2
@@ -71,6 +72,20 @@ def stands_for(written: str, hazard: str) -> bool:
         or _one_apart(short, long)
         or resembles(written, hazard)
     )
+
+
+def _are_opposites(short: str, long: str) -> bool:
+    """As locked and unlocked are, or right-side and wrong-side failures."""
+    return long.removesuffix(short) in ("un", "non", "not") or {short, long} == {"rsf", "wsf"}
+
+
+def slips_from(written: str, hazard: str) -> bool:
+    """Whether they differ by letter case or by one letter, however short. A last one may name a channel."""
+    first, second = written.casefold(), hazard.casefold()
+    is_close = len(second) > 2 and first[0] == second[0] and _one_apart(first, second)
+    is_close &= len(second) == 3 or first[-1] == second[-1] or sorted(first) == sorted(second)
+    is_close &= second.isalpha() and not says_safe(written)
+    return is_close or written in (hazard.lower(), hazard.upper())
 
 
 def abbreviates(written: str, name: str) -> bool:

@@ -77,10 +77,9 @@ def _check_detour(
         raise InputError(f"{fault}. Did you mean '{hazard}'? If not, {_REMEDY}", line=line)
     alike += [
         name
-        for name in others
-        if name in chain.hazardous
-        and state_names.says_hazardous(name)
-        and state_names.abbreviates(state, name)
+        for name in sorted(chain.hazardous.intersection(others))
+        if state_names.slips_from(state, name)
+        or (state_names.says_hazardous(name) and state_names.abbreviates(state, name))
     ]
     leaving = [t for t in chain.transitions if t.source == state]
     entering = [t for t in chain.transitions if t.target == state]

@@ -18,6 +18,8 @@ SHARES = calc("X", "total = 2e-7 /h\nours = 50 %", "thr-shares")
         ("1e-7 /h", "mission_time = 1 year\ntop = exponential(T.thr)", "fault-tree", SHARES),
         ("X.thr_ours", "pfh = X.thr_ours / 2", "formula", SHARES),
         ("X.limit", "pfh = X.limit", "formula", calc("X", "limit = 1e-7 /h")),
+        ("1.2 * C.total", "total = 5e-8 /h\npfh = total", "formula", SHARES),
+        ("X.goal / 2", "pfh = X.goal * 0.4", "formula", calc("X", "goal = 1e-7 /h")),
         ("2 * X.pfh", "pfh = X.pfh", "formula", calc("X", WEAK, "iec61508")),
         ("X.pfh * 2", "pfh = 1 FIT", "formula", tree("X", "top = exponential(C.pfh)")),
     ],
@@ -47,7 +49,14 @@ def test_by_way_of_other_thrs():
 @pytest.mark.parametrize(
     ("budget", "body", "method"),
     [
+        ("4 * X.demand", "pfh = 3 * X.demand", "formula"),
         ("X.demand * 1e-3", "pfh = X.demand * 1e-4", "formula"),
+        (
+            "1e-7 /h",
+            "mission_time = 20 years\ntop = a and b\nb = tested(rate = 1e-6 /h, interval = 1 year)\n"
+            "a = tested(rate = 1e-6 /h, interval = T.thr / (1e-5 /h)^2)",
+            "fault-tree",
+        ),
         ("1e-7 /h", "pfh = 1 FIT\nmargin = T.thr / pfh\nrequire margin > 2", "formula"),
         (
             "1e-7 /h",
@@ -64,6 +73,11 @@ def test_by_way_of_other_thrs():
 def test_a_thr_may_be_mentioned(budget, body, method):
     case = case_of(body, calc("X", "demand = 1e-4 /h"), method=method, budget=budget)
     assert case.thrs["T"].verdict == "met"
+
+
+def test_a_budget_that_is_demonstrated_elsewhere_may_stand_on_both_sides(tmp_path):
+    product = pinned(case_of("pfh = 1 FIT"), tmp_path)
+    assert not errors(case_of("pfh = P.T.thr", product, budget="P.T.thr", root=tmp_path))
 
 
 def test_a_budget_may_be_shared_out_in_proportion_to_the_rates():
@@ -97,6 +111,10 @@ def test_require_holds_on_its_probability_and_on_a_related_cases(tmp_path):
 def test_a_probability_over_the_mission_is_no_frequency():
     body = "p = D.probability\npfh = 1e-3 * p / 30 years"
     assert case_of(body, SATURATED).thrs["T"].verdict == "not-demonstrated"
+    for spelt in ("D.probability / 30 / 8760 h", "D.probability * (1 / 30 years)"):
+        assert case_of(f"pfh = 1e-3 * {spelt}", SATURATED).thrs["T"].verdict == "not-demonstrated"
+    block = calc("D", "mission_time = 30 years\nsystem = exponential(1e-3 /h)", "rbd")
+    assert "calculation-error" in errors(case_of("pfh = (1 - D.reliability) / 30 years", block))
     tested = tree("D", "top = tested(rate = 1e-6 /h, interval = 1 year)", "30 years")
     assert strength(case_of(body, tested), "model-in-doubt") == "doubt"
     unrepaired = tree("D", "top = exponential(rate = 1e-8 /h)", "30 years")

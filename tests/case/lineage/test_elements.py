@@ -59,6 +59,7 @@ DEMANDS = "initiating_rate = 1e-5 /h\nhit = accident(b)\nok = safe(not b)\n"
     [
         ("formula", "pfh = D.pfd * 0.1 /year"),
         ("formula", "pfh = D.pfd / 10 years"),
+        ("formula", "lambda_demand = 1e-3 /h\npfh = lambda_demand * D.pfd / 100"),
         ("fault-tree", "mission_time = 1 year\ntop = exponential(D.pfh / 10)"),
         ("iec61508", "architecture = 1oo1\nlambda_du = D.pfh / 10\nlambda_dd = 0 FIT"),
         ("event-tree", "initiating_rate = D.pfh / 10\nb = 1\nhit = accident(b)\nok = safe(not b)"),
@@ -101,12 +102,14 @@ CHAIN = "start = ok\nhazardous = bad\nbad -> ok : 0.1 /h\nok -> one : D.pfh\none
     [
         ("one -> bad : D.pfh", None),
         ("one -> bad : D.pfh\nok -> bad : 2 % * D.pfh", None),
+        ("one -> bad : D.pfh\nok -> bad : common\ncommon = 2 % * D.pfh", None),
         ("one -> bad : 1 FIT\nok -> bad : D.pfh", "certain"),
+        ("one -> bad : 1 FIT\nok -> bad : 0.1 * E.pfh", "certain"),
         ("one -> bad : 1e-3 /h", "certain"),
     ],
 )
 def test_a_markov_model_tells_how_many_faults_it_takes(rest, expected):
-    case = at_sil_4(CHAIN + rest, calc("D", ALONE, "rbd"), method="markov")
+    case = at_sil_4(CHAIN + rest, *(calc(key, ALONE, "rbd") for key in "DE"), method="markov")
     assert strength(case, "single-fault") == expected
 
 
@@ -122,6 +125,23 @@ def test_channels_in_parallel_reach_one_level_more_than_the_best():
     assert [shortfall(0, budget) for budget in ("5e-8 /h", "5e-9 /h")] == [None, "certain"]
     assert shortfall(9000, "5e-9 /h") is None
     assert shortfall(0, "5e-9 /h", "1e-6 /h") == "doubt"
+
+
+def test_a_strong_pair_does_not_hide_a_weak_one():
+    strong = WEAK.replace("lambda_sd = 0", "lambda_sd = 9000")
+    pairs = [calc(k, WEAK if k in "DE" else strong, "iec61508") for k in "DEGJ"]
+    case = at_sil_4("pfh = (D.pfh * E.pfh + G.pfh * J.pfh) * 16 h", *pairs)
+    assert strength(case, "sil-architecture") == "doubt"
+
+
+def test_an_allocation_to_the_parent_still_holds_each_channel_to_its_thr():
+    no_sil = WEAK.replace("300 FIT", "20 FIT")
+    channels = [calc(key, no_sil, "iec61508", demonstrates=f"T{key}") for key in "DE"]
+    children = [item("thr", f"T{key}", value="2e-6 /h", apportions="T") for key in "DE"]
+    allocation = item("sil-allocation", "S", allocated_to="F", derived_from="T")
+    options = {"scope": "calculated", "independence": "Apart"}
+    case = at_sil_4("pfh = D.pfh * E.pfh * 16 h", *channels, *children, allocation, thr=options)
+    assert errors(case) == {"sil-architecture"}
 
 
 def test_a_justification_covers_all_that_lies_behind_it():

@@ -91,6 +91,19 @@ def test_a_percentile_does_not_rest_on_a_mean(tmp_path, theirs, expected):
     assert strength(case, "model-in-doubt") == expected
 
 
+def test_a_mean_does_not_rest_on_a_median(tmp_path):
+    body = "pfh = lognormal(mean = 1e-8 /h, error_factor = 5)"
+    product = pinned(case_of(body, thr={"percentile": 50}), tmp_path)
+    case = case_of("pfh = P.T.achieved", product, root=tmp_path)
+    assert strength(case, "model-in-doubt") == "doubt"
+
+
+def test_missions_agree_across_the_thrs_of_a_hazard():
+    other = item("thr", "T2", value="1e-7 /h", limits="H"), tree("D", PAIR, demonstrates="T2")
+    case = case_of(f"mission_time = 1 year\n{PAIR}", *other, method="fault-tree")
+    assert [finding.item for finding in said(case, "times-disagree")] == ["C"]
+
+
 @pytest.mark.parametrize(
     "damage",
     [{"source": "rumour"}, {"causes": [1]}, {"level": 9}, {"order": "2"}, {"single_faults": []}],

@@ -35,6 +35,8 @@ COMBINATIONS = [
     ("fault-tree", EVENTS + "\ntop = x and y"),
     ("fault-tree", EVENTS + "\nz = exponential(1 FIT)\ntop = atleast(2, x, y, z)"),
     ("fault-tree", "mission_time = 20 years\ntop = {a}.top and y\ny = fixed({b}.pfd)"),
+    ("formula", "pfh = 16 h / (1 / {a}.pfh * (1 / {b}.pfh))"),
+    ("fault-tree", EVENTS + "\ntop = x and y\ncc = beta_factor(x, y, beta = 1 %)"),
     ("rbd", EVENTS + "\nsystem = parallel(x, y)"),
     ("event-tree", BARRIER + "mission_time = 20 years\nb = {b}.top"),
     ("event-tree", BARRIER + "b = {b}.pfd"),
@@ -61,6 +63,16 @@ def test_each_way_to_combine_names_the_event(method, body):
         ("formula", "pfh = (1 - (1 - CHA.pfd) * (1 - CHB.pfd)) * 0.1 /h"),
         ("formula", "pfh = (CHA.pfd + CHB.pfd - CHA.pfd * CHB.pfd) * 0.1 /h"),
         ("formula", "pfh = CHA.pfh * (1 - CHB.pfd)"),
+        ("formula", "pfh = CHA.pfh / (1 - CHA.pfd)"),
+        (
+            "formula",
+            "all = CHA.pfh + CHB.pfh\nx = CHA.pfh / all\npfh = all * (x * 0.1 + (1 - x) * 0.05)",
+        ),
+        (
+            "and-combination",
+            "rates = [CHA.pfh, 1e-6 /h]\nsafe_down_times = [CHA.pfd / CHA.pfh, 8 h]",
+        ),
+        ("formula", "pfh = (CHA.pfh - PSU.pfh) * (CHB.pfh - PSU.pfh) * 16 h + PSU.pfh"),
         ("formula", "pfh = sqrt(CHA.pfh * CHB.pfh)"),
         ("formula", "all = CHA.pfh + CHB.pfh\nshare = CHA.pfh / all\npfh = share * all"),
         ("formula", "pfh = CHA.psu.rate * CHA.psu.rate * 8 h"),
@@ -78,7 +90,7 @@ def test_each_way_to_combine_names_the_event(method, body):
     ],
 )
 def test_what_takes_nothing_as_independent_is_legal(method, body):
-    case = case_of(body, CHA, CHB, method=method, budget="1e-4 /h")
+    case = case_of(body, CHA, CHB, tree("PSU", "top = CHA.psu"), method=method, budget="1e-4 /h")
     assert (case.thrs["T"].verdict, said(case, "shared-cause")) == ("met", [])
 
 
@@ -104,10 +116,39 @@ def test_like_channels_may_take_their_rate_from_one_source(tmp_path, method, bod
 
 
 @pytest.mark.parametrize(
-    "body", ["pfh = CHA.pfh^2 * 16 h", "u = like(CHA.pfh)\npfh = u * u * 16 h"]
+    ("method", "body", "expected"),
+    [
+        ("formula", "pfh = CHA.pfh^2 * 16 h", "doubt"),
+        ("formula", "u = like(CHA.pfh)\npfh = u * u * 16 h", "doubt"),
+        ("formula", "pfh = like(CHA.pfh)^2 * 16 h", None),
+        ("formula", "pfh = CHA.pfh * COPY.pfh * 16 h", "certain"),
+        ("pds", COMBINATIONS[-1][1].format(a="CHA", b="CHA"), None),
+        ("event-tree", BARRIER.format(a="CHA") + "b = CHA.pfd", "certain"),
+        ("event-tree", BARRIER.format(a="CHA") + "b = like(CHA.pfd)", None),
+    ],
 )
-def test_one_tree_is_one_channel(body):
-    assert strength(case_of(body, CHA), "shared-cause") == "certain"
+def test_one_tree_may_stand_for_like_channels(method, body, expected):
+    case = case_of(body, CHA, tree("COPY", "top = CHA.top"), method=method)
+    assert (strength(case, "shared-cause"), said(case, "calculation-error")) == (expected, [])
+
+
+@pytest.mark.parametrize(
+    "line", ["CHA.pfh * CHB.pfh * 16 h < 1 FIT", "1 - CHA.pfd * CHB.pfd > 0.9", "up > 0.9"]
+)
+def test_require_cannot_hold_on_a_product_of_its_own(line):
+    body = f"pfh = 1 FIT\nup = 1 - CHA.pfd * CHB.pfd\nrequire {line}"
+    assert "require-false" in errors(case_of(body, CHA, CHB))
+
+
+def test_a_typed_unit_that_is_added_to_two_models_is_in_doubt():
+    channels, supply = [calc(key, WEAK, "iec61508") for key in "AB"], calc("S", "pfh = 5e-7 /h")
+    case = case_of("pfh = (A.pfh + S.pfh) * (B.pfh + S.pfh) * 16 h", supply, *channels)
+    assert strength(case, "shared-cause") == "doubt"
+    rated = [
+        calc(k, "architecture = 1oo1\nlambda_du = S.pfh\nlambda_dd = 0 /h", "iec61508")
+        for k in "AB"
+    ]
+    assert not said(case_of("pfh = A.pfh * B.pfh * 16 h", supply, *rated), "shared-cause")
 
 
 def test_like_makes_a_second_channel_of_it():
@@ -231,7 +272,7 @@ def test_a_generic_product_comes_in_many_units(tmp_path):
         )
         for b in ("P.CHA", "P.CHB")
     ]
-    assert found == ["doubt", "certain"]
+    assert found == ["doubt", "doubt"]
 
 
 def test_a_value_that_was_only_in_doubt_there_decides_nothing_here(tmp_path):

@@ -69,6 +69,31 @@ def test_what_reaches_a_verdict_is_used(body, method, other):
     assert use(body, other, method=method) is None
 
 
+def test_one_term_of_a_method_does_not_use_the_rest():
+    body = "architecture = 1oo2\nlambda_du = 2e-6 /h\nlambda_dd = 0 /h\nbeta = 10 %\nbeta_d = 5 %\nt1 = 1 year\nmttr = 8 h"
+    pair = calc("X", body, "iec61508")
+    assert use("pfh = X.pfh_ind", pair) == "certain"
+    assert use("pfh = X.pfh_ind + X.pfh_ccf", pair) is None
+
+
+def test_an_availability_target_does_not_excuse_a_part():
+    service = calc("S", "x = 1\nrequire X.availability > 0.99")
+    block = calc("X", CHA.content.replace("top = cpu or psu", "system = series(cpu, psu)"), "rbd")
+    assert use(TREE + "top = X.psu", block, service, method="fault-tree") == "doubt"
+
+
+def test_a_variant_that_is_switched_off_is_a_doubt():
+    body = TREE + "top = a or (fitted and CHA.top)\na = exponential(1 FIT)\nfitted = house(false)"
+    assert use(body, CHA, method="fault-tree") == "doubt"
+
+
+def test_a_forgotten_term_of_any_total_but_not_of_a_data_sheet():
+    rates = "cpu = 5 FIT\nrelay = 500 FIT\n"
+    assert use("pfh = 2 * X.total", calc("X", rates + "total = cpu")) == "doubt"
+    assert use("pfh = 2 * X.cpu", calc("X", rates)) is None
+    assert use("n = 4\nlambda_sensor = n * 300 FIT\npfh = 5 FIT") == "doubt"
+
+
 def test_other_verdicts():
     hazard = item("hazard", "H2", severity="critical", frequency="RELAY.pfh")
     assert use("pfh = 1 FIT", RELAY, hazard) is None

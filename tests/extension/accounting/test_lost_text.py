@@ -68,7 +68,8 @@ LOST = {
     "statement at the margin": ("rst", f"{TREE}{GROUP}\n", GROUP),
     "statement at the margin, set off": ("rst", f"{TREE}\n{GROUP}\n", GROUP),
     "statement with a mistake": ("rst", f"{TREE}cc = beta_factor(a, b, 1,5 %%)\n", "cc ="),
-    "term at the margin": ("rst", f"{FORMULA}\nspare = 5 FIT\n", "spare"),
+    "options in YAML, indented": ("md", "Text\n\n    ```{thr} Part\n    ---\n    id: Y@\n    value: 1 FIT\n    ---\n    ```\n", "thr"),
+    "spaces in the braces": ("md", MD_FORMULA.replace("{calculation}", "{ calculation }"), "Lamp"),
     "sum that goes on": ("rst", f"{FORMULA}+ 5 FIT\n", "+ 5"),
     "continuation line": ("rst", f"{TREE}   cc = beta_factor(a, b,\nbeta = 1 %)\n", "beta = 1"),
     "requirement": ("rst", f"{FORMULA}\nBut also:\n\n   require pfh < 1 FIT\n", "require"),
@@ -115,7 +116,7 @@ LOST = {
     "unclosed before an import": ("md", "```text\n\n```{safety-import} log.csv\n```\n", "import"),
     "reStructuredText in Markdown": ("md", FORMULA, "Lamp"),
     "Markdown in reStructuredText": ("rst", fenced(FORMULA, "~~~"), "Lamp"),
-    **{f"suffix {s}": (s, FORMULA, "Lamp") for s in ("txt", "rest", "RST", "rst.txt", "inc")},
+    **{f"suffix {s}": (s, FORMULA, "Lamp") for s in ("txt", "rest", "RST", "rst.txt", "inc", "rsr", "v2")},
     "suffix markdown": ("markdown", MD_FORMULA, "Lamp"),
 }  # fmt: skip
 DOUBTED = {
@@ -124,7 +125,12 @@ DOUBTED = {
     "commented out": ("rst", f"{TREE}\n.. {GROUP}\n", GROUP),
     "conflict in an example": ("md", "```text\n<<<<<<< HEAD\n```\n", "<<<"),
     "template": ("template.txt", FORMULA, "Lamp"),
-}
+    "pattern in notes": ("txt", f"Copy this:\n\n{indented(FORMULA)}", "Lamp"),
+    "term that changes nothing": ("rst", f"{FORMULA}\nspare = 5 FIT\n", "spare"),
+    "rest of a formula": ("rst", f"{TREE}\n.. math::\n\n   \\beta \\lambda\n\n   {GROUP}\n", GROUP),
+    "line with a remark": ("rst", f"{CHAIN}\nok -> bad : 2e-7 /h (common cause)\n", "common"),
+    "example after a sentence": ("rst", f"{VOTED}\nWith slow repair we would add:\n\n   mrt = 900 h\n", "mrt"),
+}  # fmt: skip
 LEGAL = {
     "prose": ("rst", f"{TREE}\nWith beta = 10 % it is worse, and\nx = y holds too.\n"),
     "short prose": ("rst", f"{FORMULA}\nSIL = 4\n"),
@@ -136,6 +142,8 @@ LEGAL = {
     "paragraph that begins with a value": ("rst", f"{FORMULA}\nspare = 5 FIT\nis left out.\n"),
     "result in capitals": ("rst", f"{FORMULA}\nPFH = 0.01 FIT\n"),
     "states": ("rst", f"{CHAIN}\nThe states are\n\n   ok = healthy\n   bad = unsafe\n   ok -> bad\n"),
+    "legend": ("rst", f"{CHAIN}\nThe way there is\n\n   ok -> bad : 2 * lambda\n"),
+    "banner": ("rst", "..\n   >>>>>>>>>> Generated <<<<<<<<<<\n"),
     "quote in Markdown": ("md", f"{MD_TREE}\n> {GROUP}\n"),
     "formula in Markdown": ("md", f"{MD_TREE}\nq = a * b\n"),
     "maths": ("rst", f"{TREE}\n.. math::\n\n   q = a * b\n"),

@@ -58,6 +58,28 @@ def test_a_safe_state_with_its_repair_is_ordinary(state):
     assert not doubts(with_state(state, repaired=True))
 
 
+@pytest.mark.parametrize(
+    ("hazard", "slip"), [("S3", "s3"), ("DU", "du"), ("bad", "bda"), ("fail", "fial")]
+)
+def test_a_slip_in_a_short_name_is_a_doubt(hazard, slip):
+    body = with_state(slip, repaired=True).replace("haz]", f"{hazard}]")
+    assert doubts(body.replace("> haz", f"> {hazard}")) == [slip]
+
+
+@pytest.mark.parametrize(
+    ("hazard", "safe"),
+    [
+        ("haz", "signal_at_danger"),
+        ("haz", "hazard_negated"),
+        ("unlocked", "locked"),
+        ("WSF", "RSF"),
+    ],
+)
+def test_a_safe_dead_end_with_a_railway_name_is_only_a_doubt(hazard, safe):
+    body = with_state("end").replace("haz]", f"{hazard}]").replace("> haz", f"> {hazard}")
+    assert doubts(body.replace("> end", f"> {safe}")) == [safe]
+
+
 @pytest.mark.parametrize(("hazard", "safe"), [("du_du", "du_dd"), ("faila", "failb"), ("AB", "Ab")])
 def test_systematic_names_differ_on_purpose(hazard, safe):
     assert not doubts(

@@ -112,6 +112,18 @@ def test_an_event_that_never_happens(body, about):
     assert found == [("value-implausible", name) for name in about]
 
 
+def test_a_rate_in_a_file_that_is_too_small(tmp_path):
+    write_model(tmp_path / "m.xml", gate_xml("top", "or", "a"), exponential_xml("a", 5e-16))
+    assert doubts(solved('model = "m.xml"', folder=tmp_path)) == [("value-implausible", "a")]
+
+
+def test_a_part_that_is_tested_seldom_is_only_doubted():
+    result = solved(
+        "top = x and p; x = tested(rate = 1e-5 /h, interval = 8 years); p = fixed(1e-3)"
+    )
+    assert (result.objection, doubts(result)) == (None, [("model-in-doubt", "x")])
+
+
 @pytest.mark.parametrize("top", ["a and off", "(a or off) and p and not p"])
 def test_a_top_event_that_cannot_occur(top):
     barrier = "; p = fixed(0.1)" * ("p" in top)

@@ -51,7 +51,10 @@ def check_missions(case: Assessment) -> Iterator[Problem]:
     """A model with a shorter mission than the rest is as good as renewed when that mission ends."""
     told = set()
     for thr in case.thrs:
-        causes = case.lineage[thr, ACHIEVED].up.causes.values()
+        hazards = case.graph.targets(thr, "limits")
+        beside = (other for hazard in hazards for other in case.graph.sources(hazard, "limits"))
+        sides = (case.lineage[key, ACHIEVED].up for key in dict.fromkeys((thr, *beside)))
+        causes = (cause for side in sides for cause in side.causes.values())
         missions = {cause.item: cause.mission_time for cause in causes if cause.mission_time}
         longest = max(missions, key=missions.__getitem__, default="")
         for key, time in missions.items():
@@ -61,10 +64,10 @@ def check_missions(case: Assessment) -> Iterator[Problem]:
                     item = case.reported_at(key)
                     yield item.problem(
                         Rule.TIMES_DISAGREE,
-                        f"{key} is solved over {_hours(time)}, but counts towards {thr} beside "
+                        f"{key} is solved over {_hours(time)}, but counts towards one hazard with "
                         f"{longest}, which is in service for {_hours(missions[longest])}. The end "
-                        "of the shorter mission acts as a test or a renewal. Give both one "
-                        "mission_time.",
+                        "of the shorter mission acts as a test or a renewal. Solve both over "
+                        "one mission_time.",
                         doubt="mission_time" if item.id == key else key,
                     )
 

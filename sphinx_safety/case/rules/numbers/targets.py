@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
@@ -74,22 +75,29 @@ def check_second_opinions(case: Assessment) -> Iterator[Problem]:
 def check_percentiles(case: Assessment) -> Iterator[Problem]:
     """Another THR's rate or budget is one number here, whatever the spread behind it."""
     for key, thr in case.thrs.items():
-        if thr.percentile is None:
-            continue
-        for item, name in case.lineage.behind(case.lineage.contributors(key)):
+        wanted = f"percentile {thr.percentile:g}" if thr.percentile else "the mean"
+        parts = case.lineage.contributors(key) if thr.percentile or case.related else ()
+        for item, name in case.lineage.behind(parts):
             if item in case.related:
                 inner = name.partition(".")[0]
                 data = case.related[item].items.get(inner, {"values": {}})
                 is_uncertain, item = "p95" in data["values"], f"{item}.{inner}"
                 own = percentile_in(data.get("options", {}))
+                # A low percentile of a wide spread lies under its mean.
+                values = data["values"]
+                is_low = name.endswith(".achieved") and values.get("mean", 0) > (
+                    values.get("achieved") or math.inf
+                )
             else:
-                other = case.thrs.get(item) if name == BUDGET else None
+                other, is_low = case.thrs.get(item) if name == BUDGET else None, False
                 is_uncertain = bool(other and other.spread)
                 own = other.percentile if other else None
-            if is_uncertain and (own or 0) < thr.percentile and not name.endswith(".p95"):
+            if thr.percentile:
+                is_low = is_uncertain and (own or 0) < thr.percentile and not name.endswith(".p95")
+            if is_low:
                 yield case.items[key].problem(
                     Rule.MODEL_IN_DOUBT,
-                    f"{key} asks for percentile {thr.percentile:g}, but rests on {item}, whose "
+                    f"{key} asks for {wanted}, but rests on {item}, whose "
                     f"uncertain rate is judged at {f'percentile {own:g}' if own else 'its mean'}. "
                     "Give that THR the same :percentile:.",
                     doubt=item,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
@@ -17,6 +18,8 @@ from sphinx_safety.language.quantities import at_most
 from sphinx_safety.methods.framework import Result
 
 _OF_SERVICE = ("unavailability", *models.OF_SERVICE)
+#: Budgets, and the rates of safe failures.
+_NO_TERM = re.compile(r"thr.*|lambda_s(?:[du]|afe)?(?:_.*)?")
 _MAX_NAMED = 5
 
 
@@ -26,17 +29,21 @@ def check_use(case: Assessment) -> Iterator[Problem]:
     for item in case.graph.of_kind("calculation"):
         result = case.evaluated[item.id].result
         linked = item.links.get("demonstrates") or item.links.get("compares_with")
-        if not result or "pfh" not in result.outputs or linked or item.id in use.let_be:
+        if not result or "pfh" not in result.outputs or linked:
             continue
-        if (left_out := use.counted.left_out(item.id)) != []:
+        # What serves an availability target may reach no THR, but hardly reaches one in part.
+        is_service = item.id in use.let_be
+        left_out = (use.for_thrs if is_service else use.counted).left_out(item.id)
+        if left_out or (left_out is None and not is_service):
             unused[item.id] = left_out
     for key, left_out in unused.items():
         # One finding stands for a chain that leads nowhere, or to something broken.
         users = [user for user in case.users.get(key, ()) if user in case.evaluated]
         if not any(user in unused or case.evaluated[user].fault for user in users):
             yield use.problem(case.items[key], left_out)
+    totals = {key for key, name in use.for_thrs.reached if use.is_total(key, name)}
     for item in case.graph.of_kind("calculation"):
-        if (item.id, "pfh") in use.for_thrs.reached:
+        if item.id in totals:
             yield from use.dead_terms(item, set(unused))
 
 
@@ -96,15 +103,16 @@ class _Use:
             else f"The pfh of {key} counts towards no THR: {users} names it, but does not add it"
         )
         message = f"{fault}. Use the whole of it, or add :compares_with: for an alternative."
-        return item.problem(Rule.UNUSED_PFH, message, doubt="" if self._matters(key) else "pfh")
+        is_sure = key not in self.let_be and self._matters(key, bool(left_out))
+        return item.problem(Rule.UNUSED_PFH, message, doubt="" if is_sure else "pfh")
 
-    def _matters(self, key: str) -> bool:
+    def _matters(self, key: str, in_part: bool) -> bool:
         """Whether it was dropped on the way to a THR that it would make unmet."""
         case, result = self._case, self._case.evaluated[key].result
         assert result is not None
         if not result.has_rate("pfh") or result.method == "failure-propagation":
             return False
-        takers = (user for user in case.users[key] if self._takes_as_rate(user, key))
+        takers = (user for user in case.users[key] if in_part or self._takes_as_rate(user, key))
         return any(
             thr.thr and thr.achieved and not at_most(thr.achieved + result["pfh"], thr.thr)
             for user in downstream(case.users, takers)
@@ -113,10 +121,10 @@ class _Use:
         )
 
     def _takes_as_rate(self, user: str, key: str) -> bool:
-        """Not where a formula only compares with it, as in a ratio."""
+        """Not where a formula only compares with it, or a tree has switched it off."""
         result = self._case.evaluated[user].result
         if result is None or result.method != "formula":
-            return result is not None
+            return False
         ends = ((user, name) for name in self._ends(user, result) if result.has_rate(name))
         return any(item == key for item, _ in self._case.lineage.behind([*ends, (user, "pfh")]))
 
@@ -130,6 +138,12 @@ class _Use:
         }
         return [name for name in result.outputs if name not in used]
 
+    def is_total(self, key: str, name: str) -> bool:
+        """Whether a value is a pfh, or a rate that is made of others beside it. A data sheet has none."""
+        used = (item for item, _ in self._case.lineage[key, name].up.values)
+        result = self._case.lineage.result(key)
+        return name == "pfh" or bool(result and result.has_rate(name) and key in used)
+
     def dead_terms(self, item: Item, told: set[str]) -> Iterator[Problem]:
         """Rates and constants in a formula for a THR that nothing takes any notice of."""
         key, result = item.id, self._case.evaluated[item.id].result
@@ -140,12 +154,14 @@ class _Use:
             if name == "pfh" or own in self._heeded or own in self.counted.behind:
                 continue
             behind = self._case.lineage.behind([own])
-            is_rate = result.has_rate(name) and not name.startswith(("thr", "lambda_s"))
-            is_term = len(behind) == 1 or (is_rate and (key, "pfh") not in behind)
+            is_rate = result.has_rate(name) and not _NO_TERM.fullmatch(name)
+            is_term = (len(behind) == 1 and (key, "pfh") in self.for_thrs.reached) or (
+                is_rate and (key, "pfh") not in behind
+            )
             if is_term and told.isdisjoint(other for other, _ in behind):
                 yield item.problem(
                     Rule.UNUSED_PFH,
-                    f"{key}: Nothing uses '{name}', so it has no effect on the pfh. Add it in, "
+                    f"{key}: Nothing uses '{name}', so it has no effect on the verdict. Use it, "
                     "or remove it.",
                     value.line,
                     name,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from sphinx_safety.diagnostics import Rule
 from sphinx_safety.language.formatting import format_percent, format_rate
 from sphinx_safety.methods.framework import Worksheet
+from sphinx_safety.methods.trees.analysis.times import is_never_repaired
 from sphinx_safety.methods.trees.statements.event_models import listed
 from sphinx_safety.solvers.boolean.cut_sets import CutSets
 from sphinx_safety.solvers.boolean.mission import Mission, Timeline
@@ -15,6 +16,8 @@ FAILED_LIMIT = 0.1
 #: The share of the frequency that saturation may take before it is in doubt, and before it is void.
 #: One event that is never repaired loses as much at a chance of 19 % and of 45 %.
 _DOUBTFUL, _VOID = 0.1, 0.25
+#: What is tested or repaired does recur, so the loss may well be real.
+_VOID_IF_RENEWED = 0.5
 _REMEDY = (
     "For what recurs, such as a demand, write initiator(rate = …). For a failure, add its repair "
     "or test, or check the rates."
@@ -52,7 +55,8 @@ def check_saturation(sheet: Worksheet, timeline: Timeline, mission: Mission, of:
         return
     if (found := saturation(timeline, mission)) is None:
         return
-    void = mission.pfh < found.shown.pfh * (1 - _VOID)
+    lasts = any(is_never_repaired(timeline.events[name].model) for name in found.shown.events)
+    void = mission.pfh < found.shown.pfh * (1 - (_VOID if lasts else _VOID_IF_RENEWED))
     loss = found.shown if void else max(found)
     if mission.pfh >= loss.pfh * (1 - _DOUBTFUL):
         return

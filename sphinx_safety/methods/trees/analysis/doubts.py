@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from sphinx_safety.diagnostics import Rule
+from sphinx_safety.diagnostics import Rule, subject_of
 from sphinx_safety.methods.framework import Worksheet
+from sphinx_safety.methods.framework.plausibility import is_too_small, too_small
 from sphinx_safety.methods.trees.analysis.times import check_times
 from sphinx_safety.methods.trees.statements.event_models import listed
 from sphinx_safety.solvers.boolean import events
@@ -22,6 +23,12 @@ def check_tree(sheet: Worksheet, tree: Tree, tops: Sequence[str], mission_time: 
         return
     check_times(sheet, tree, tops, mission_time)
     _check_spelling(sheet, tree, tops)
+    # Rates that are typed into a calculation are judged with all its other numbers.
+    filed = ((n, e, getattr(e.model, "rate", 0)) for n, e in tree.events(*tops).items() if e.file)
+    if tiny := [(name, rate) for name, e, rate in filed if is_too_small(rate) and not e.origin]:
+        names = [name for name, _ in tiny]
+        message = f"{listed(names)}: the file gives a rate of {too_small(tiny[0][1])}"
+        sheet.doubt(Rule.VALUE_IMPLAUSIBLE, subject_of(names), message, sheet.line("model"))
     perfect = _perfect_barriers(tree, tops)
     for names in [perfect] if len(perfect) > _MAX_APART else [[name] for name in perfect]:
         event = tree.nodes[names[0]]

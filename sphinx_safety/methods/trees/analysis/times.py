@@ -79,7 +79,7 @@ def _no_life(
 ) -> str:
     if mission_time > _NO_LIFE:
         return ""
-    lasting = {name: e for name, e in timed.items() if _is_never_repaired(e.model)}
+    lasting = {name: e for name, e in timed.items() if is_never_repaired(e.model)}
     nodes = (tree.nodes[name] for name in tree.under(*tops))
     redundant = any(isinstance(n, Gate) and n.operator is not Operator.OR for n in nodes)
     if lasting and (redundant or not all(e.model.is_one_fault for e in lasting.values())):
@@ -87,7 +87,7 @@ def _no_life(
     return ""
 
 
-def _is_never_repaired(model: events.EventModel) -> bool:
+def is_never_repaired(model: events.EventModel) -> bool:
     match model:
         case events.Tested():
             return model.coverage < 1 and not model.overhaul
@@ -96,5 +96,5 @@ def _is_never_repaired(model: events.EventModel) -> bool:
         case events.Spares():
             return not model.restock
         case events.MOfN(item=inner) | events.Scaled(model=inner):
-            return _is_never_repaired(inner)
+            return is_never_repaired(inner)
     return True

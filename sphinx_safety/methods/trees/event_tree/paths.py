@@ -56,7 +56,7 @@ class _BarrierReader(TreeReader):
     def _is_number(self, expression: syntax.Expression) -> bool:
         if not isinstance(expression, Reference):
             if isinstance(expression, Call):
-                return expression.function in DISTRIBUTIONS
+                return expression.function in (*DISTRIBUTIONS, "like")
             return isinstance(
                 expression, syntax.Number | syntax.Sum | syntax.Product | syntax.Power
             )
