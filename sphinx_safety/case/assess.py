@@ -8,7 +8,8 @@ from dataclasses import replace
 
 from sphinx_safety.case.assessment import Assessment, Project
 from sphinx_safety.case.evaluation.cache import Cache
-from sphinx_safety.case.evaluation.evaluator import Evaluated, Evaluator, Fault, downstream
+from sphinx_safety.case.evaluation.evaluator import Evaluator
+from sphinx_safety.case.evaluation.outcomes import Evaluated, Fault, downstream
 from sphinx_safety.case.evaluation.sample_statistics import Spreads
 from sphinx_safety.case.evidence.checking import read_evidence, with_tested_links
 from sphinx_safety.case.evidence.related_cases import read_related, with_related_items
@@ -19,7 +20,7 @@ from sphinx_safety.case.judgement.hazard_risks import assess_risks
 from sphinx_safety.case.judgement.independence import assess_roles
 from sphinx_safety.case.judgement.require_lines import Condition, check_conditions, own_faults
 from sphinx_safety.case.judgement.sil_levels import assess_integrity
-from sphinx_safety.case.judgement.thr_verdicts import Verdict, judge_thrs
+from sphinx_safety.case.judgement.thr_verdicts import judge_thrs
 from sphinx_safety.case.lineage.tracing import Tracer
 from sphinx_safety.case.model.files import ProjectFiles, digest_of
 from sphinx_safety.case.model.items import Graph, Item, Lost
@@ -27,15 +28,10 @@ from sphinx_safety.case.model.settings import CONF, Settings
 from sphinx_safety.case.queries.review_states import review_states
 from sphinx_safety.case.queries.values import value_of
 from sphinx_safety.case.rules import check_rules
+from sphinx_safety.case.standing import standing_of
 from sphinx_safety.diagnostics import Finding, InputError, Level, Location, Problem, Rule, Severity
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.language.syntax import Reference
-
-_BY_VERDICT = {
-    Verdict.MET: Support.SUPPORTED,
-    Verdict.UNMET: Support.UNDERMINED,
-    Verdict.NOT_DEMONSTRATED: Support.UNSUPPORTED,
-}
 
 
 def assess(
@@ -141,35 +137,8 @@ def _sample(evaluator: Evaluator) -> tuple[Spreads, dict[str, Fault]]:
 
 def _grounds(case: Assessment, lost: Sequence[Lost]) -> Iterator[tuple[str, Support]]:
     """What stands or falls by itself."""
-    for key, thr in case.thrs.items():
-        yield key, _BY_VERDICT[thr.verdict]
-    for key, conditions in case.conditions.items():
-        result = case.evaluated[key].result
-        cautions = result.cautions if result else ()
-        sound = (
-            result is not None
-            and all(condition.holds for condition in conditions)
-            and all(
-                case.settings.severity(c.rule) is Severity.WARNING
-                for c in cautions
-                if not c.doubt and c.rule.level is not Level.DOUBT
-            )
-            and all(
-                case.thrs[thr].verdict is not Verdict.UNMET
-                for thr in case.graph.targets(key, "demonstrates")
-            )
-        )
-        yield key, Support.SUPPORTED if sound else Support.UNDERMINED
-    for key, checked in case.evidence.items():
-        yield key, checked.support
-    for key, other in case.related.items():
-        yield key, Support.UNDERMINED if other.fault else Support.SUPPORTED
-        yield from ((f"{key}.{name}", other.support_of(name)) for name in other.items)
-    for item in case.graph.of_kind("srac"):
-        yield item.id, Support.SUPPORTED
-    for item in case.graph.of_kind("tool"):
-        if item.choice("tool_class") == "T1":
-            yield item.id, Support.SUPPORTED
+    for item in case.items.values():
+        yield from standing_of(case, item).grounds().items()
     for entry in lost:
         # What was lost may have been the evidence against it.
         for key in case.items.keys() & re.findall(r"[\w-]+", entry.text):

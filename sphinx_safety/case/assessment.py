@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from sphinx_safety.case.evaluation.evaluator import Evaluated, Evaluator, Provider, users_of
+from sphinx_safety.case.evaluation.evaluator import Evaluator, Provider
+from sphinx_safety.case.evaluation.outcomes import Evaluated, users_of
 from sphinx_safety.case.evaluation.sample_statistics import Spreads
 from sphinx_safety.case.evidence.checking import Checked
 from sphinx_safety.case.evidence.related_cases import RelatedCase

@@ -28,7 +28,8 @@ from sphinx_safety.case.importing.drafts import exported_options, markup_of
 from sphinx_safety.case.importing.from_reqif.attributes import FIELD, FRAME
 from sphinx_safety.case.importing.from_reqif.roles import OTHER_NEED
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.case.model.vocabulary import COLUMN_NAMES, LINK_TYPES
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import COLUMN_NAMES
 from sphinx_safety.exports.delivery.clock import build_time
 from sphinx_safety.exports.markup import fit_for_xml
 

@@ -8,7 +8,8 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from sphinx_safety import __version__
-from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.extension import document_records, gate, registration
 from sphinx_safety.extension.accounting import encodings, ledger, lost_items
 from sphinx_safety.extension.builders import latex, pdf, workbook

@@ -20,8 +20,10 @@ from sphinx_needs.data import NeedsCoreFields
 from sphinx_needs.directives.need import NeedDirective
 from sphinx_needs.needs import create_schema
 
+from sphinx_safety.case.model.declaration import ANSWERS
+from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.settings import CONF, SETTINGS, read_settings
-from sphinx_safety.case.model.vocabulary import ANSWERS, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import Problem, Rule
 from sphinx_safety.extension.host.foreign_directives import directive_named, has_role, take_over
 from sphinx_safety.extension.needs.computed_fields import COMPUTED, stand_in

@@ -6,12 +6,13 @@ from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.judgement.hazard_risks import Risk
 from sphinx_safety.case.judgement.thr_verdicts import Comparison
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.case.queries.values import verdict_of
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
+from sphinx_safety.case.standing import standing_of
 from sphinx_safety.diagnostics import Severity
 from sphinx_safety.language.formatting import digits_to_tell_apart
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.methods.sil_bands import sil_name
-from sphinx_safety.views.model import Number, Status, Text, Tone, rate
+from sphinx_safety.views.model import Cell, Number, Status, Text, Tone, rate
 
 TONES = {
     word: tone
@@ -32,11 +33,9 @@ def status(word: str) -> Status:
 def status_of(case: Assessment, item: Item) -> Status | None:
     """Where an item stands. It never reads as good while the item has an error."""
     outcome = case.evaluated.get(item.id)
-    word = verdict_of(case, item)
+    word = standing_of(case, item).status()
     if word is None and outcome and outcome.fault:
         return status("error")
-    if item.kind == "hazard":
-        word = word or case.hazards[item.id].status
     own = status(word) if word else None
     findings = case.findings_by_item.get(item.id, ())
     if any(finding.severity is Severity.ERROR for finding in findings):
@@ -45,6 +44,14 @@ def status_of(case: Assessment, item: Item) -> Status | None:
         if own.tone is not Tone.BAD:
             return Status(f"{own.text}, with errors", Tone.BAD)
     return own
+
+
+def computed_cells(case: Assessment, item: Item) -> dict[str, Cell]:
+    """By their labels, the computed values that the item's type declares one for."""
+    shown = [value for value in ITEM_TYPES[item.type].computed if value.label]
+    values = standing_of(case, item).values() if shown else {}
+    found = ((value.label, values.get(value.name)) for value in shown)
+    return {label: Number(v) if isinstance(v, Quantity) else v and status(v) for label, v in found}
 
 
 def level(sil: int | None) -> str | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.judgement.answers import head_of, read_answers
-from sphinx_safety.case.model.vocabulary import ANSWERS
+from sphinx_safety.case.model.declaration import ANSWERS
 from sphinx_safety.diagnostics import Finding
 
 

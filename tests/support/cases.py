@@ -7,8 +7,8 @@ from pathlib import Path
 from sphinx_safety.case.assess import assess
 from sphinx_safety.case.assessment import Project
 from sphinx_safety.case.model.items import Item
+from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.settings import read_settings
-from sphinx_safety.case.model.vocabulary import LINK_TYPES
 from sphinx_safety.diagnostics import Location
 
 

@@ -10,10 +10,11 @@ import click
 from docutils import nodes
 
 from sphinx_safety.case.importing import OPTIONS
+from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.role_profiles import PROFILES
 from sphinx_safety.case.model.sections import SECTIONS
 from sphinx_safety.case.model.settings import SETTINGS, Setting
-from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.cli import COMMANDS, command_of
 from sphinx_safety.diagnostics import Rule
 from sphinx_safety.extension.needs.computed_fields import COMPUTED

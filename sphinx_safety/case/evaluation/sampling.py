@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sphinx_safety.case.evaluation.evaluator import Evaluator, Fault, downstream, users_of
+from sphinx_safety.case.evaluation.evaluator import Evaluator
+from sphinx_safety.case.evaluation.outcomes import Fault, downstream, users_of
 from sphinx_safety.case.evaluation.sample_statistics import Spread
 from sphinx_safety.case.evaluation.variation import Array, Chain, Key
 from sphinx_safety.diagnostics import Location

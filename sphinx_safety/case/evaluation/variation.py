@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sphinx_safety.case.evaluation.evaluator import Evaluator, downstream, users_of
+from sphinx_safety.case.evaluation.evaluator import Evaluator
+from sphinx_safety.case.evaluation.outcomes import downstream, users_of
 from sphinx_safety.language import syntax
 from sphinx_safety.language.arrays import evaluate_arrays
 from sphinx_safety.methods.framework import Result

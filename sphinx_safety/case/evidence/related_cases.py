@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from sphinx_safety.case.evaluation.evaluator import UpstreamError
 from sphinx_safety.case.evaluation.objections import is_frequency, is_inherited
+from sphinx_safety.case.evaluation.outcomes import UpstreamError
 from sphinx_safety.case.evidence.support import Support
 from sphinx_safety.case.model.files import ProjectFiles, portable_digest
 from sphinx_safety.case.model.items import Item

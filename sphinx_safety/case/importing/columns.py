@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.risk_matrix import RiskMatrix
-from sphinx_safety.case.model.vocabulary import COLUMN_NAMES, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.vocabulary import COLUMN_NAMES, ITEM_TYPES
 from sphinx_safety.readers.tables import Column, ColumnKind, Layout, words_of
 
 #: The sheet of our own workbook that holds every item as it was written, and its first headers.
@@ -78,39 +79,17 @@ _ANY = (
     ),
     Column("mitigates", signs="hazards?|traces?", matters=True),
 )
-_OF_HAZARDS = {
-    "id": ("hazard id", "hazard no", "hazard number", "hazard ref", "haz id", "identifier"),
-    "title": ("hazard", "hazard title", "hazard name", "name", "summary"),
-    "description": ("hazard description", "text", "details"),
-    "severity": ("initial severity", "severity class", "severity category", "severity level"),
-    "frequency": ("initial frequency", "likelihood", "frequency class", "occurrence"),
-    "status": ("state", "hazard status"),
-    "cause": ("causes", "hazard cause", "possible causes"),
-    "consequence": ("consequences", "accident", "effect", "effects"),
-    "principle": ("acceptance principle", "risk acceptance principle"),
-    "owner": ("hazard owner", "responsible", "risk owner"),
-    "thr": ("tolerable hazard rate", "tolerable rate"),
-    "receiver": ("transferred to",),
-}
-_OF_OTHERS = {
-    "id": ("requirement id", "req id", "req no", "requirement no", "identifier"),
-    "title": ("name", "summary", "requirement title"),
-    "description": ("requirement", "requirement text", "text", "statement"),
-    "mitigates": ("hazard", "hazards", "hazard id", "related hazard", "related hazards"),
-    "refines": ("parent", "parent id", "function", "safety function"),
-    "sil": ("safety integrity level",),
-    "value": ("thr", "tolerable hazard rate"),
-}
 
 
 def layout_for(kind: str | None, matrix: RiskMatrix) -> Layout:
     """For items of one kind or, with None, for a table with a Type column."""
-    names = (
-        {*COLUMN_NAMES, *LINK_TYPES, "type"}
-        if kind is None
-        else {*ITEM_TYPES[kind].column_names, *ITEM_TYPES[kind].links}
-    )
-    synonyms = {} if kind is None else _OF_HAZARDS if kind == "hazard" else _OF_OTHERS
+    names, implied, synonyms = {*COLUMN_NAMES, *LINK_TYPES, "type"}, [], {}
+    if kind:
+        declared = ITEM_TYPES[kind]
+        names = {*(option.name for option in declared.columns), *declared.links}
+        implied = [option.name for option in declared.implies]
+        synonyms = {o.name: o.synonyms + o.headers for o in (*declared.columns, *declared.implies)}
+        synonyms |= {name: LINK_TYPES[name].headers for name in declared.links} | {**declared.frame}
     classes = {"severity": matrix.severities, "frequency": [f.name for f in matrix.frequencies]}
     special = {column.name: column for column in _ANY}
 
@@ -125,7 +104,7 @@ def layout_for(kind: str | None, matrix: RiskMatrix) -> Layout:
             upper_bounds=True,
         )
 
-    ordered = ("id", "title", "description", *sorted(names), *(["thr"] if kind == "hazard" else []))
+    ordered = ("id", "title", "description", *sorted(names), *implied)
     typed = ("type",) if kind is None else ()
     required = (("id", "title", *typed), ("id", "description", *typed))
     title = f"a table of {kind or 'item'}s"

@@ -8,15 +8,17 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from sphinx_safety.case.judgement.answers import holds_answers
+from sphinx_safety.case.model.declaration import ANSWERS, SAFETY_ANSWERS
 from sphinx_safety.case.model.items import Item, folded
-from sphinx_safety.case.model.vocabulary import ANSWERS, ITEM_TYPES, SAFETY_ANSWERS
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import InputError, Location
 
 #: The extra that keeps an ID which had to be converted.
 SOURCE_ID = "ID in the source"
 
-_KINDS = {folded(word): k.name for k in ITEM_TYPES.values() for word in (k.name, k.label)}
-_KINDS |= {"requirement": "safety-requirement", "function": "safety-function"}
+_KINDS = {folded(w): k.name for k in ITEM_TYPES.values() for w in (k.name, k.label, *k.aliases)}
+#: In a cell or an attribute for a rate, a SIL or a link, these say as much as a dash.
+NOTHING = frozenset(("na", "none", "notapplicable", "entfallt"))
 _LANGUAGES = {".rst": "rst", ".md": "myst"}
 _ID = re.compile(r"\w[\w-]*")
 #: Letters and a number with one space between them are one ID: "HAZ 12".
@@ -130,3 +132,9 @@ def draft(kind: str, place: Location, known: Mapping[str, str], extras: Mapping[
     return Item(
         key, kind, title, place, options, links, content, place.line, extras=others, markup=markup
     )
+
+
+def thr_of(hazard: Item, budget: str) -> Item:
+    """The THR that a hazard's own column or attribute stands for."""
+    written = {"id": f"THR_{hazard.id}", "title": hazard.title, "value": budget}
+    return draft("thr", hazard.location, {**written, "limits": hazard.id}, {})

@@ -11,8 +11,8 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from sphinx_safety.case.model.declaration import ANSWERS
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.case.model.vocabulary import ANSWERS
 from sphinx_safety.diagnostics import Finding, Problem, Rule
 
 _LABELS = frozenset(rule.label for rule in Rule)

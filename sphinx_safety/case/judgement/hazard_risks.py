@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sphinx_safety.case.evaluation.evaluator import ItemContext
+from sphinx_safety.case.evaluation.one_item import ItemContext
 from sphinx_safety.case.judgement.thr_verdicts import Comparison, combined
 from sphinx_safety.case.lineage.causes import Lineage
 from sphinx_safety.case.lineage.tracing import Tracer

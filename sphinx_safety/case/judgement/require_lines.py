@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
-from sphinx_safety.case.evaluation.evaluator import Fault, fault_of
+from sphinx_safety.case.evaluation.outcomes import Fault, fault_of
 from sphinx_safety.case.lineage.causes import Lineage
 from sphinx_safety.case.lineage.tracing import Tracer
 from sphinx_safety.case.model.items import Item

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sphinx_safety.case.evaluation.evaluator import Evaluated, Evaluator, downstream, users_of
+from sphinx_safety.case.evaluation.evaluator import Evaluator
+from sphinx_safety.case.evaluation.outcomes import Evaluated, downstream, users_of
 from sphinx_safety.case.evidence.related_cases import RelatedCase
 from sphinx_safety.case.judgement.thr_verdicts import Comparison, combined
 from sphinx_safety.case.model.items import Item

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from sphinx_safety.case.evaluation.evaluator import Evaluated
+from sphinx_safety.case.evaluation.outcomes import Evaluated
 from sphinx_safety.case.evaluation.sample_statistics import Spread, Spreads, combine
 from sphinx_safety.case.lineage.causes import Flaw
 from sphinx_safety.case.lineage.children import check_children

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import Location, Problem, Rule
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sphinx_safety.case.model.items import folded
-from sphinx_safety.case.model.vocabulary import ROLES
+from sphinx_safety.case.model.types.process.vv_role import ROLES
 from sphinx_safety.diagnostics import InputError, suggest
 
 RELATIONS = ("person", "line", "organisation")

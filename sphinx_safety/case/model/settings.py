@@ -7,15 +7,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from sphinx_safety.case.model.declaration import ANSWERS, SAFETY_ANSWERS
+from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.risk_matrix import DEFAULT_MATRIX, RiskMatrix, read_matrix
 from sphinx_safety.case.model.role_profiles import RoleProfile, read_profile
-from sphinx_safety.case.model.vocabulary import (
-    ANSWERS,
-    ITEM_TYPES,
-    LINK_TYPES,
-    OPTION_NAMES,
-    SAFETY_ANSWERS,
-)
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES, OPTION_NAMES
 from sphinx_safety.diagnostics import InputError, Level, Location, Problem, Rule, Severity, suggest
 from sphinx_safety.methods.framework import Method
 from sphinx_safety.methods.framework.registry import built_in

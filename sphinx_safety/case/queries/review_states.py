@@ -14,15 +14,18 @@ from dataclasses import replace
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evidence.review_file import Review
 from sphinx_safety.case.judgement.independence import name_key
+from sphinx_safety.case.model.declaration import ANSWERS, Rests
 from sphinx_safety.case.model.files import portable_digest, starts_binary
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.case.model.line_ends import digests_of
-from sphinx_safety.case.model.vocabulary import ANSWERS
-from sphinx_safety.language import syntax
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.standing import standing_of
 
 #: An item rests on those that point to it with the first links, and those it names in the second.
-_BELOW = ("limits", "apportions", "demonstrates", "allocated_to", "supports", "refines", "closes")
-_NAMED = ("assumes", "derived_from")
+_BELOW, _NAMED = (
+    [link.name for link in LINK_TYPES.values() if end in link.reviews]
+    for end in (Rests.TARGET, Rests.SOURCE)
+)
 
 
 def _hash(value: object) -> str:
@@ -55,11 +58,8 @@ class Fingerprints:
         parts = {f"its {name}": _hash(part) for name, part in self._own(key).items()}
         if key in case.integrity.levels:
             parts["its SIL"] = _hash(case.integrity.levels[key])
-        if hazard := case.hazards.get(key):
-            risks = (hazard.initial, hazard.residual)
-            parts["its risk"] = _hash(
-                [risk and [risk.frequency.name, risk.category] for risk in risks]
-            )
+        further = standing_of(case, case.items[key]).reviewed()
+        parts |= {f"its {name}": _hash(part) for name, part in further.items()}
         queue, seen = [key], {key}
         for current in queue:
             for label in self._files(current):
@@ -104,8 +104,7 @@ class Fingerprints:
 
     def _files(self, key: str) -> Iterator[str]:
         case = self._case
-        for holder in (case.evaluated.get(key), case.evidence.get(key)):
-            yield from holder.files if holder else ()
+        yield from standing_of(case, case.items[key]).files()
         if (other := case.related.get(key.partition(".")[0])) and other.file:
             yield other.file
 
@@ -113,16 +112,7 @@ class Fingerprints:
         case = self._case
         yield from (other for link in _BELOW for other in case.graph.sources(key, link))
         yield from (other for link in _NAMED for other in case.graph.targets(key, link))
-        if allocation := case.integrity.allocations.get(key) or case.integrity.functions.get(key):
-            yield from allocation.basis
-        if outcome := case.evaluated.get(key):
-            yield from outcome.uses
-        if key in case.hazards:
-            yield from case.graph.sources(key, "mitigates")
-            yield from case.hazards[key].uses
-        for condition in case.conditions.get(key, ()):
-            nodes = syntax.walk(condition.statement.expression)
-            yield from (node.parts[0] for node in nodes if isinstance(node, syntax.Reference))
+        yield from standing_of(case, case.items[key]).uses()
 
 
 def review_states(case: Assessment) -> dict[str, list[tuple[Review, list[str]]]]:

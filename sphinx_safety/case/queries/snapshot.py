@@ -7,18 +7,11 @@ from typing import Any
 
 from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.evidence.support import closing_of
-from sphinx_safety.case.lineage import stored
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.case.model.line_ends import digests_as_read
-from sphinx_safety.case.queries.values import values_of, verdict_of
+from sphinx_safety.case.standing import plain, standing_of, units_in
 from sphinx_safety.diagnostics import Finding
-from sphinx_safety.language.formatting import unit_of
-from sphinx_safety.language.quantities import Quantity
-from sphinx_safety.methods.framework import Origin
 from sphinx_safety.readers.baseline import FORMAT
-
-_GIVEN = (Origin.INPUT, Origin.DEFAULT, Origin.ARGUMENT)
 
 
 def as_data(case: Assessment) -> dict[str, Any]:
@@ -87,8 +80,9 @@ def _settings(case: Assessment) -> dict[str, Any]:
 
 
 def _item(case: Assessment, item: Item) -> dict[str, Any]:
-    values = values_of(case, item)
-    data: dict[str, Any] = {
+    standing = standing_of(case, item)
+    values = standing.values()
+    return {
         "type": item.type,
         "title": item.title,
         "location": str(item.location),
@@ -97,41 +91,8 @@ def _item(case: Assessment, item: Item) -> dict[str, Any]:
         "extras": dict(sorted(item.extras.items())),
         "content": item.content,
         "links": {link: list(targets) for link, targets in sorted(item.links.items())},
-        "verdict": verdict_of(case, item),
-        "values": {name: _plain(value) for name, value in values.items()},
-        "units": _units(values),
+        "verdict": standing.verdict(),
+        "values": plain(values),
+        "units": units_in(values),
+        **standing.stored(),
     }
-    if outcome := case.evaluated.get(item.id):
-        given = [v for v in outcome.result.values if v.origin in _GIVEN] if outcome.result else []
-        inputs = {v.name: v.text if v.quantity is None else v.quantity for v in given}
-        data["inputs"] = {name: _plain(value) for name, value in inputs.items()}
-        data["units"] = _units(inputs) | data["units"]
-        data["uses"] = list(map(str, outcome.references))
-        data["files"] = list(outcome.files)
-        data["objection"] = outcome.result.objection if outcome.result else None
-        if outcome.result and outcome.result.objection:
-            data["objected"] = sorted(outcome.result.objected)
-        numbers = (name for name, value in (inputs | values).items() if isinstance(value, Quantity))
-        names = (name for name in numbers if name != "margin" or item.kind != "thr")
-        data["rests_on"] = stored.as_data({name: case.lineage[item.id, name] for name in names})
-    if second := case.second_opinions.get(item.id):
-        data["second_opinion"] = dict(second)
-    if spreads := case.spreads.get(item.id):
-        data["uncertainty"] = {n: s.summary() | {"samples": s.count} for n, s in spreads.items()}
-    if checked := case.evidence.get(item.id):
-        data["files"] = list(checked.files)
-        data["tests"] = {test.name: test.outcome for test in checked.tests}
-    if other := case.related.get(item.id):
-        data["files"] = [other.file] if other.file else []
-        conditions = (f"{item.id}.{key}" for key in other.conditions)
-        data["conditions"] = {key: closing_of(case.graph, case.support, key) for key in conditions}
-    return data
-
-
-def _plain(value: Quantity | str | None) -> float | str | None:
-    return value.value if isinstance(value, Quantity) else value
-
-
-def _units(values: dict[str, Any]) -> dict[str, str]:
-    units = {k: unit_of(v.dimension) for k, v in values.items() if isinstance(v, Quantity)}
-    return {name: unit for name, unit in units.items() if unit}

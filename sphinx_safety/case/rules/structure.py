@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.evaluation.evaluator import UpstreamError
+from sphinx_safety.case.evaluation.outcomes import UpstreamError
 from sphinx_safety.case.model.items import Item, may_carry
+from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.settings import CONF
-from sphinx_safety.case.model.vocabulary import HAZARD_COLUMNS, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.vocabulary import HAZARD_COLUMNS, ITEM_TYPES
 from sphinx_safety.case.queries.values import read_reference, value_of
 from sphinx_safety.diagnostics import InputError, Problem, Rule, suggest
 
@@ -75,7 +76,7 @@ def check_links(case: Assessment) -> Iterator[Problem]:
 
 def check_link_meaning(case: Assessment) -> Iterator[Problem]:
     """Links that may point to any need of the project still have one meaning among our items."""
-    meant = {"mitigates": ("hazard",), "refines": ("safety-function", "safety-requirement")}
+    meant = {link.name: link.meant for link in LINK_TYPES.values() if link.meant}
     for item in (item for item in case.items.values() if item.safety):
         for link, kinds in meant.items():
             for key in case.graph.targets(item.id, link):
@@ -88,7 +89,7 @@ def check_link_meaning(case: Assessment) -> Iterator[Problem]:
 
 
 def check_circles(case: Assessment) -> Iterator[Problem]:
-    for link in ("apportions", "refines", "supports"):
+    for link in (link.name for link in LINK_TYPES.values() if link.acyclic):
         _, blocked = case.graph.ordered_by(link)
         seen: set[str] = set()
         for start in sorted(blocked):

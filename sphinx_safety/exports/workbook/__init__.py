@@ -5,6 +5,8 @@ from __future__ import annotations
 from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.importing.columns import OWN_SHEET
+from sphinx_safety.case.model.declaration import ItemType
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.exports.workbook import calculations, fmeda, tables, verdicts
 from sphinx_safety.exports.workbook.book import FILLS, Book, Sheet
 from sphinx_safety.exports.workbook.cells import Cells
@@ -41,7 +43,9 @@ def as_workbook(case: Assessment) -> bytes:
         "Requirements": tables.requirement_table(case),
         "Traceability": traceability(case, request),
     }
-    last = {name: table for name, table in tables.argument_tables(case) if table.rows}
+    kinds = [k for k in ITEM_TYPES.values() if not k.sheet and case.graph.of_kind(k.name)]
+    last = {_sheet_of(kind): tables.declared_table(case, kind) for kind in kinds}
+    last |= {name: table for name, table in tables.argument_tables(case) if table.rows}
     last |= {
         "Roles": role_table(case, request),
         "Findings": findings_table(case, request),
@@ -73,15 +77,18 @@ def as_workbook(case: Assessment) -> bytes:
     return book.finish()
 
 
+def _sheet_of(kind: ItemType) -> str:
+    return kind.sheet or f"{kind.label}s"
+
+
 def _anchors(case: Assessment) -> dict[str, tuple[str, int]]:
     items = (key for key, item in case.items.items() if item.safety)
     anchors = {key: (OWN_SHEET, row) for row, key in enumerate(items, 1)}
-    for sheet, kind in (
-        ("Hazard log", "hazard"),
-        (verdicts.NAME, "thr"),
-        ("Requirements", "safety-requirement"),
-    ):
-        anchors |= {item.id: (sheet, row) for row, item in enumerate(case.graph.of_kind(kind), 1)}
+    for kind in ITEM_TYPES.values():
+        # These sheets have just one row an item.
+        if not kind.sheet or kind.name in ("hazard", "thr", "safety-requirement"):
+            rows = enumerate(case.graph.of_kind(kind.name), 1)
+            anchors |= {item.id: (_sheet_of(kind), row) for row, item in rows}
     row = 1
     for item in case.graph.of_kind("calculation"):
         anchors[item.id] = (calculations.NAME, row)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.evaluation.evaluator import method_name
+from sphinx_safety.case.evaluation.one_item import method_name
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.exports.workbook.book import FILLS, INPUT, Sheet, number_format
 from sphinx_safety.exports.workbook.cells import CHANGED, Cells, operands_of

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.importing.columns import MARKUP, OVERFLOW, OWN_HEADERS
 from sphinx_safety.case.importing.drafts import exported_options, markup_of
-from sphinx_safety.case.model.vocabulary import ANSWERS, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.declaration import ANSWERS, ItemType
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.exports.workbook.book import MAX_TEXT
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.views.cards.levels import by_architecture
@@ -22,7 +24,7 @@ from sphinx_safety.views.reports.argument.verification import checks_of
 from sphinx_safety.views.reports.process.phases import phase_table
 from sphinx_safety.views.reports.process.reviews import review_table
 from sphinx_safety.views.reports.process.techniques import technique_table
-from sphinx_safety.views.status import level, status_of
+from sphinx_safety.views.status import computed_cells, level, status_of
 
 
 def _level(sil: int | None) -> Cell:
@@ -103,6 +105,24 @@ def argument_tables(case: Assessment) -> Iterator[tuple[str, Table]]:
     yield "Phases", phase_table(case, request)
     yield "Techniques", technique_table(case, request)
     yield "Reviews", review_table(case, request)
+
+
+def declared_table(case: Assessment, kind: ItemType) -> Table:
+    """The sheet of a type that names none."""
+    rows: list[list[Cell]] = [
+        [
+            *(Link(item.id), item.title, " ".join(item.content.split())),
+            *(item.options.get(option.name) for option in kind.columns),
+            *(links(item.links.get(name, ())) for name in kind.links),
+            *computed_cells(case, item).values(),
+            status_of(case, item),
+        ]
+        for item in case.graph.of_kind(kind.name)
+    ]
+    labels = [option.label for option in kind.columns]
+    labels += (LINK_TYPES[name].outgoing.capitalize() for name in kind.links)
+    labels += (value.label for value in kind.computed if value.label)
+    return without_empty_columns(Table(("ID", "Title", "Text", *labels, "State"), rows))
 
 
 def item_table(case: Assessment) -> Table:

@@ -12,8 +12,10 @@ from docutils.parsers.rst import directives, languages
 from sphinx.application import Sphinx
 from sphinx_needs.data import SphinxNeedsData
 
+from sphinx_safety.case.model.declaration import ItemType
 from sphinx_safety.case.model.items import Lost
-from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES, ItemType
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES, OPTION_NAMES
 from sphinx_safety.diagnostics import Location, Problem, Rule
 from sphinx_safety.extension.accounting.lost_items import CARRIERS, Scanner
 from sphinx_safety.extension.accounting.lost_lines import Remains, Remnant, Taken

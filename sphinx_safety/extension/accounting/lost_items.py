@@ -16,7 +16,8 @@ from sphinx_needs.config import NeedsSphinxConfig
 from sphinx_needs.nodes import Need
 
 from sphinx_safety.case.model.items import Lost
-from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import Location
 from sphinx_safety.extension.document_records import current_record
 from sphinx_safety.extension.needs.shared_fields import shared_names

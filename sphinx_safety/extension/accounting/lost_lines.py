@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from sphinx_safety.case.model.vocabulary import ANSWERS, Option
+from sphinx_safety.case.model.declaration import ANSWERS, Option
 from sphinx_safety.extension.accounting.belonging import (
     STATEMENT,
     Body,

@@ -10,8 +10,10 @@ from sphinx.environment import BuildEnvironment
 from sphinx_needs.data import SphinxNeedsData
 from sphinx_needs.need_item import NeedItem
 
+from sphinx_safety.case.model.declaration import ItemType
 from sphinx_safety.case.model.items import Item, Lost
-from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES, ItemType
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES, OPTION_NAMES
 from sphinx_safety.diagnostics import Location
 from sphinx_safety.extension.document_records import Written, records_of
 from sphinx_safety.extension.needs.computed_fields import computed_fields

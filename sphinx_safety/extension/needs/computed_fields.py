@@ -8,7 +8,8 @@ from sphinx_needs.need_item import NeedItem
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.case.queries.values import values_of, verdict_of
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
+from sphinx_safety.case.standing import plain, standing_of
 from sphinx_safety.diagnostics import Problem, Rule
 from sphinx_safety.language.formatting import format_quantity
 from sphinx_safety.language.quantities import Quantity
@@ -17,19 +18,12 @@ from sphinx_safety.language.quantities import Quantity
 COMPUTED = {
     "verdict": ("string", "Whether a THR is met, a claim supported or a role independent."),
     "support": ("string", "Whether an item is supported, unsupported or undermined."),
-    "thr": ("number", "A THR's tolerable rate, per hour."),
-    "achieved": ("number", "A THR's achieved rate, per hour."),
-    "margin": ("number", "The tolerable rate over the achieved rate."),
-    "initial_risk": ("string", "A hazard's risk before mitigation."),
-    "residual_risk": ("string", "A hazard's risk after mitigation."),
-    "required_sil": ("integer", "The SIL that a function's THR needs; 0 is basic integrity."),
-    "achieved_sil": ("integer", "The SIL that a function reaches by rate and architecture."),
-    "inherited_sil": ("integer", "The SIL that a requirement takes over."),
-    "pfh": ("number", "A calculation's output of this name, per hour."),
-    "pfd": ("number", "A calculation's output of this name."),
-    "sff": ("number", "A calculation's output of this name."),
-    "lambda_du": ("number", "A calculation's output of this name, per hour."),
-    "outputs": ("string", "All outputs of a calculation, as text."),
+    **{
+        v.name: (v.json_type, v.meaning)
+        for k in ITEM_TYPES.values()
+        for v in k.computed
+        if v.meaning
+    },
 }
 
 
@@ -61,14 +55,14 @@ def write_computed(case: Assessment, needs: Mapping[str, NeedItem], ours: frozen
     for key, item in case.items.items():
         if not item.safety:
             continue
-        values = values_of(case, item)
+        standing, kind = standing_of(case, item), ITEM_TYPES[item.type]
+        found = standing.values()
+        values = plain({value.name: found.get(value.name) for value in kind.computed})
+        values["verdict"] = standing.verdict()
+        values["support"] = values["verdict"] if kind.supported else None
         if item.kind == "calculation":
-            numbers = ((name, v) for name, v in values.items() if isinstance(v, Quantity))
-            outputs = "; ".join(f"{name} = {format_quantity(v)}" for name, v in numbers)
-            values = {n: values.get(n) for n in ("pfh", "pfd", "sff", "lambda_du", "thr")}
-            values["outputs"] = outputs or None
-        values["verdict"] = verdict_of(case, item)
+            numbers = ((name, v) for name, v in found.items() if isinstance(v, Quantity))
+            values["outputs"] = "; ".join(f"{n} = {format_quantity(v)}" for n, v in numbers) or None
         for name, value in values.items():
             if value is not None and name in fields:
-                plain = value.value if isinstance(value, Quantity) else value
-                needs[key][fields[name]] = int(plain) if COMPUTED[name][0] == "integer" else plain
+                needs[key][fields[name]] = int(value) if COMPUTED[name][0] == "integer" else value

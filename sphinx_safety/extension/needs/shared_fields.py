@@ -19,7 +19,8 @@ from sphinx_needs.need_item import NeedItem
 from sphinx_needs.needs_schema import FieldLiteralValue, LinksLiteralValue
 from sphinx_needs.schema.core import value_problem
 
-from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.extension.state import Naming, state_of
 
 #: The field of our own. It holds lines such as "sil: SIL 3".

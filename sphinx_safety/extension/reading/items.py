@@ -16,8 +16,10 @@ from sphinx_needs.data import SphinxNeedsData
 from sphinx_needs.need_item import NeedItemSourceDirective
 from sphinx_needs.utils import DummyOptionSpec, add_doc, coerce_to_boolean
 
+from sphinx_safety.case.model.declaration import ItemType
 from sphinx_safety.case.model.items import Lost
-from sphinx_safety.case.model.vocabulary import ITEM_TYPES, LINK_TYPES, OPTION_NAMES, ItemType
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES, OPTION_NAMES
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.extension.document_records import (
     Written,

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.evaluation.evaluator import downstream, method_name
+from sphinx_safety.case.evaluation.one_item import method_name
+from sphinx_safety.case.evaluation.outcomes import downstream
 from sphinx_safety.case.judgement.thr_verdicts import Comparison
 from sphinx_safety.case.model.items import Item, natural
 from sphinx_safety.views.cards import Field

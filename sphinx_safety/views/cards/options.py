@@ -1,4 +1,4 @@
-"""The options of any item, as written."""
+"""What any item's declaration puts on its card: options as written, and computed values."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.views.cards import Field
+from sphinx_safety.views.status import computed_cells
 
 ORDER = 20
 
@@ -16,5 +17,6 @@ def fields(case: Assessment, item: Item) -> Iterator[Field]:
     for option in ITEM_TYPES[item.type].options:
         if option.plain:
             yield option.label, item.options.get(option.name)
+    yield from computed_cells(case, item).items()
     for name, text in item.extras.items():
         yield name[:1].upper() + name[1:].replace("_", " "), text

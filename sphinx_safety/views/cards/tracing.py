@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.case.model.vocabulary import LINK_TYPES
+from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import FileLink, Link, Status, Text, Tone, joined, links
 from sphinx_safety.views.status import status

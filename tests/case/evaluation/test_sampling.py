@@ -5,7 +5,7 @@ from scipy import stats
 
 from sphinx_safety.case.assessment import Project
 from sphinx_safety.case.evaluation import cache as cache_module
-from sphinx_safety.case.evaluation import evaluator
+from sphinx_safety.case.evaluation import one_item
 from sphinx_safety.methods.framework import Kind, Method, calculate
 from tests.support.calculations import close
 from tests.support.cases import changed, errors, item, judge, thread
@@ -100,9 +100,9 @@ def test_a_bad_distribution_is_an_error_and_demonstrates_nothing(body, named):
 
 
 def test_the_cache_serves_only_what_is_unchanged(tmp_path, monkeypatch):
-    runs, run = [], evaluator.run
+    runs, run = [], one_item.run
     monkeypatch.setattr(
-        evaluator, "run", lambda method, *a, **k: runs.append(method.name) or run(method, *a, **k)
+        one_item, "run", lambda method, *a, **k: runs.append(method.name) or run(method, *a, **k)
     )
     items = [
         *thread(body="pfh = D.lambda_du"),

@@ -9,7 +9,7 @@ import pytest
 from sphinx_safety.case.assessment import Project, Quote
 from sphinx_safety.case.model.sections import SECTIONS, Section
 from sphinx_safety.case.queries.review_states import Fingerprints, made_by
-from sphinx_safety.case.queries.values import verdict_of
+from sphinx_safety.case.standing import standing_of
 from sphinx_safety.diagnostics import Location
 from tests.support.calculations import close
 from tests.support.cases import changed, errors, item, judge, rules, thread
@@ -208,7 +208,7 @@ def test_the_highest_sil_that_two_roles_share_decides(covers):
     items = changed(TWO, "P3", person="Engineer 0", covers=covers)
     case = judge(items)
     assert "role-independence" in errors(case)
-    assert [verdict_of(case, case.items[key]) for key in ("P0", "P1", "P3")] == ["not-independent", "independent", "not-independent"]  # fmt: skip
+    assert [standing_of(case, case.items[key]).verdict() for key in ("P0", "P1", "P3")] == ["not-independent", "independent", "not-independent"]  # fmt: skip
     assert "role-independence" not in errors(judge(changed(items, "P3", covers="H2")))
 
 
@@ -283,7 +283,7 @@ def test_nothing_of_a_changed_related_case_is_used(tmp_path):
 def test_a_condition_is_closed_only_by_what_is_supported():
     def verdict(*closers):
         case = judge([item("srac", "S"), *closers])
-        return verdict_of(case, case.items["S"])
+        return standing_of(case, case.items["S"]).verdict()
 
     assert verdict(item("evidence", "X", reference="D", closes="S")) == "closed"
     assert {

@@ -6,7 +6,8 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from sphinx_safety.case.model.vocabulary import LINK_TYPES, OPTION_NAMES
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import OPTION_NAMES
 from sphinx_safety.extension.needs.computed_fields import COMPUTED
 from tests.support.projects import PASSING, Project, cli
 

@@ -7,8 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from sphinx_safety.case.importing.drafts import NOTHING
 from sphinx_safety.case.model.items import folded
-from sphinx_safety.case.model.vocabulary import COLUMN_NAMES, ITEM_TYPES, LINK_TYPES
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import COLUMN_NAMES, ITEM_TYPES
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.language.quantities import NUMBER_PATTERN, RATE, with_unit
 from sphinx_safety.readers.reqif import Exchange, SpecObject
@@ -27,7 +29,6 @@ FRAME = {
 }
 
 _RATES = frozenset({"frequency", "value", "thr"})
-_NO_RATE = ("", "na", "none", "notapplicable", "entfallt")
 _FIRST_CHOICE = {
     "id": ("reqif.foreignid", "id", "uid"),
     "title": ("reqif.name", "title"),
@@ -42,13 +43,6 @@ _SECOND_CHOICE = {
     ),
 }
 _USUAL_TEXTS = {*_FIRST_CHOICE["description"], *_SECOND_CHOICE["description"]}
-_OPTION_SYNONYMS = {
-    "sil": ("safety integrity level", "sil level"),
-    "severity": ("initial severity", "severity class", "severity category", "severity level"),
-    "frequency": ("initial frequency", "frequency class", "likelihood"),
-    "thr": ("tolerable hazard rate",),
-    "value": ("thr", "tolerable hazard rate"),
-}
 _TEXT_LIKE = re.compile(r"te?xt|descri|beschreib", re.IGNORECASE)
 _MACHINE_MADE = re.compile(r"^_|[0-9a-f]{8}-[0-9a-f]{4}-", re.IGNORECASE)
 _UNIT = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]{1,20})[)\]]")
@@ -128,7 +122,7 @@ class Attributes:
         for ours, meanings in self._meanings.items():
             if (meant := meanings.get(word_key(reading.known.get(ours, "")))) is not None:
                 reading.known[ours] = "" if meant == "-" else meant
-        if key(reading.known.get("thr", "")) in _NO_RATE and "thr" in reading.sources:
+        if key(reading.known.get("thr", "")) in ("", *NOTHING) and "thr" in reading.sources:
             reading.extras[reading.sources.pop("thr")] = reading.known.pop("thr")
         for ours in reading.known.keys() & reading.sources.keys() & _RATES:
             reading.known[ours] = self.rate(ours, reading.known[ours], reading.sources[ours])
@@ -180,14 +174,13 @@ class Attributes:
         return reading
 
     def _options_among(self, names: Iterable[str], kind: str | None) -> dict[str, list[str]]:
-        wanted = {*ITEM_TYPES[kind].column_names} if kind else set()
-        if kind == "hazard" and not self._has_thrs:
-            wanted.add("thr")
+        wanted = ITEM_TYPES[kind].columns if kind else ()
+        wanted += ITEM_TYPES[kind].implies if kind and not self._has_thrs else ()
         found: dict[str, list[str]] = {}
         for name in names:
             word = folded(_without_unit(name)[0])
             exact = folded(name).replace(" ", "_")
-            meant = [o for o in wanted if word in (folded(o), *_OPTION_SYNONYMS.get(o, ()))]
+            meant = [o.name for o in wanted if word in (folded(o.name), *o.synonyms, *o.attributes)]
             for ours in meant or ([exact] if exact in COLUMN_NAMES or exact in LINK_TYPES else []):
                 if ours not in self.mapped:
                     found.setdefault(ours, []).append(name)

@@ -8,7 +8,8 @@ from __future__ import annotations
 from sphinx_safety.case.importing.drafts import draft
 from sphinx_safety.case.importing.from_reqif.roles import Entry
 from sphinx_safety.case.model.items import Item, folded
-from sphinx_safety.case.model.vocabulary import COLUMN_NAMES, LINK_TYPES
+from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.vocabulary import COLUMN_NAMES
 from sphinx_safety.diagnostics import InputError
 
 _NAMES = {folded(name): name for name in (*COLUMN_NAMES, *LINK_TYPES)} | {

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from sphinx_safety.case.importing.drafts import SOURCE_ID, Imported, draft, usable_id
+from sphinx_safety.case.importing.drafts import SOURCE_ID, Imported, draft, thr_of, usable_id
 from sphinx_safety.case.importing.from_reqif.attributes import Attributes
 from sphinx_safety.case.importing.from_reqif.former import former_item
 from sphinx_safety.case.importing.from_reqif.rivals import doubts_of, refuse_rivals
@@ -209,8 +209,7 @@ def _items(entry: Entry, label: str, attributes: Attributes) -> Iterator[Item]:
     has_table = not item.markup and any(map(is_row, item.content.splitlines()))
     yield replace(item, markup=ROWS) if has_table else item
     if budget:
-        written = {"id": f"THR_{item.id}", "title": item.title, "value": budget, "limits": item.id}
-        yield replace(draft("thr", place, written, {}), implied=True)
+        yield replace(thr_of(item, budget), implied=True)
 
 
 def _account(entries: Mapping[str, Entry], kept: Sequence[Entry]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sphinx_safety.case.importing.columns import OVERFLOW, OWN_SHEET, layout_for, own_layout
-from sphinx_safety.case.importing.drafts import Imported, draft, kind_named, repeated_id
+from sphinx_safety.case.importing.drafts import Imported, draft, kind_named, repeated_id, thr_of
 from sphinx_safety.case.importing.from_table.cells import gathered
 from sphinx_safety.case.importing.from_table.kinds import kind_of, without_id
 from sphinx_safety.case.importing.from_table.rows import Numbering, grouped
@@ -79,8 +79,7 @@ class _Reader:
         budget = known.pop("thr", "")
         items = [item := draft(kind, place, known, extras)]
         if budget:
-            names = {"id": f"THR_{item.id}", "title": item.title, "limits": item.id}
-            items.append(draft("thr", place, {**names, "value": budget}, {}))
+            items.append(thr_of(item, budget))
         for item in items:
             if (earlier := self.seen.setdefault(item.id, item)) is not item:
                 raise repeated_id(item, earlier)

@@ -6,9 +6,10 @@ import contextlib
 import re
 
 from sphinx_safety.case.importing.columns import PROSE
+from sphinx_safety.case.importing.drafts import NOTHING
 from sphinx_safety.case.importing.words import is_rate, offer_for
+from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.risk_matrix import RiskMatrix
-from sphinx_safety.case.model.vocabulary import LINK_TYPES
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language import syntax
 from sphinx_safety.language.grammar import parse_expression
@@ -16,8 +17,7 @@ from sphinx_safety.language.quantities import RATE, Quantity
 from sphinx_safety.readers.tables import NO_COLUMN, Question, Row, key
 from sphinx_safety.readers.tables.finding.candidates import number_in
 
-_NOTHING = frozenset(("na", "none", "notapplicable", "entfallt"))
-#: Where one of those words says as much as a dash.
+#: Where a word for nothing is no text.
 _MAY_BE_NOTHING = frozenset(("thr", "frequency", "sil", *LINK_TYPES))
 
 
@@ -25,7 +25,7 @@ def gathered(rows: list[Row], column: str | int, matrix: RiskMatrix) -> str:
     table = rows[0].table
     filled = [row for row in rows if not row.is_blank(column)]
     if column in _MAY_BE_NOTHING and not table.layout.exact:
-        filled = [row for row in filled if key(row.lines(column)) not in _NOTHING]
+        filled = [row for row in filled if key(row.lines(column)) not in NOTHING]
     if isinstance(column, str) and column in table.numbers:
         texts = dict.fromkeys(_rate(row, column, matrix) for row in filled)
     else:

@@ -7,11 +7,10 @@ from itertools import count
 
 from sphinx_safety.case.importing.columns import PROSE
 from sphinx_safety.case.importing.drafts import usable_id
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.readers.tables import OPEN, Answer, Question, Row, Spelling, Table
 from sphinx_safety.readers.tables.grid import shown
 from sphinx_safety.readers.tables.questions import runs
-
-_PREFIXES = {"hazard": "HAZ", "safety-requirement": "REQ", "safety-function": "SF"}
 
 
 def _blank_id(table: Table) -> str:
@@ -81,7 +80,7 @@ class Numbering:
             remedy = f", or give blank_id as {' or as '.join(choices)}" if choices else ""
             problem = row.where.error(f"this row has no ID. Give it one{remedy}.")
             raise Question(problem, Answer("blank_id", trial="new")) if once else problem
-        prefix = _PREFIXES.get(kind) or re.sub(r"\W", "_", kind.upper())
+        prefix = ITEM_TYPES[kind].prefix or re.sub(r"\W", "_", kind.upper())
         fresh = (f"{prefix}_{number:03}" for number in self._numbers)
         self._given.append(next(name for name in fresh if name not in self._taken))
         return self._given[-1]

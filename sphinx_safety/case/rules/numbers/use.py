@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.evaluation.evaluator import downstream
+from sphinx_safety.case.evaluation.outcomes import downstream
 from sphinx_safety.case.lineage import models
 from sphinx_safety.case.lineage.causes import Key
 from sphinx_safety.case.lineage.coverage import Coverage

@@ -6,7 +6,8 @@ import json
 from collections.abc import Container, Iterator, Mapping
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.queries.changes import Change, compare
+from sphinx_safety.case.queries.changes import compare
+from sphinx_safety.case.queries.changes.change import Change
 from sphinx_safety.case.queries.snapshot import as_data
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.methods.framework import DataFile

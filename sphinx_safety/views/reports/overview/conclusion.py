@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evidence.support import Support
 from sphinx_safety.case.judgement.thr_verdicts import Verdict
-from sphinx_safety.case.queries.values import verdict_of
+from sphinx_safety.case.standing import standing_of
 from sphinx_safety.views.model import Block, Cell, Fields, Heading, Link, Text, joined, links
 from sphinx_safety.views.reports import Report, Request
 from sphinx_safety.views.reports.overview.findings import (
@@ -60,7 +60,11 @@ def _build(case: Assessment, request: Request) -> Iterator[Block]:
         ("Requirements", _count(supported("safety-requirement"), "verified")),
         (
             "Valid only under",
-            links(i.id for i in request.select(case, "srac") if verdict_of(case, i) != "closed"),
+            links(
+                i.id
+                for i in request.select(case, "srac")
+                if standing_of(case, i).verdict() != "closed"
+            ),
         ),
         ("Rests on", links(item.id for item in request.select(case, "related-case"))),
     ]

@@ -6,7 +6,7 @@ import math
 from functools import lru_cache
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.evaluation.evaluator import downstream
+from sphinx_safety.case.evaluation.outcomes import downstream
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language.quantities import RATE, Quantity, parse_quantity
 from sphinx_safety.methods.framework import Curve, Kind, Origin, Plot

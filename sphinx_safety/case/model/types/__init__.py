@@ -1,0 +1,1 @@
+"""The types of item. Each module under this folder declares one as ``TYPE``."""

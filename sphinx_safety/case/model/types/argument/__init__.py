@@ -1,0 +1,1 @@
+"""The argument, and what it stands on."""

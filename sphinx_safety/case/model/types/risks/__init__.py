@@ -1,0 +1,1 @@
+"""Hazards, their budgets and the numbers that meet them."""
