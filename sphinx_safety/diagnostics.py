@@ -322,6 +322,13 @@ class Finding(Problem):
     severity: Severity
 
 
+def listed(names: Iterable[str], most: int = 5, quote: str = "") -> str:
+    """The first few of some names, for a message."""
+    every = list(names)
+    more = f" and {len(every) - most:,} more" if every[most:] else ""
+    return ", ".join(f"{quote}{name}{quote}" for name in every[:most]) + more
+
+
 def subject_of(names: Iterable[str]) -> str:
     """The subject of one doubt about several things. It changes with them, so no answer outlasts them."""
     ordered = sorted(set(names))

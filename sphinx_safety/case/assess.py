@@ -22,7 +22,8 @@ from sphinx_safety.case.judgement.require_lines import Condition, check_conditio
 from sphinx_safety.case.judgement.sil_levels import assess_integrity
 from sphinx_safety.case.judgement.thr_verdicts import judge_thrs
 from sphinx_safety.case.lineage.tracing import Tracer
-from sphinx_safety.case.model.files import ProjectFiles, digest_of
+from sphinx_safety.case.model.digests import digest_of
+from sphinx_safety.case.model.files import ProjectFiles
 from sphinx_safety.case.model.items import Graph, Item, Lost
 from sphinx_safety.case.model.settings import CONF, Settings
 from sphinx_safety.case.queries.review_states import review_states

@@ -26,6 +26,7 @@ from sphinx_safety.case.model.items import Graph, Item
 from sphinx_safety.case.model.sections import Section
 from sphinx_safety.case.model.settings import Settings
 from sphinx_safety.diagnostics import Finding, Location, Severity
+from sphinx_safety.relations import grouped
 
 
 @dataclass(frozen=True)
@@ -111,17 +112,11 @@ class Assessment:
 
     @cached_property
     def findings_by_item(self) -> dict[str | None, list[Finding]]:
-        grouped: dict[str | None, list[Finding]] = {}
-        for finding in self.findings:
-            grouped.setdefault(finding.item, []).append(finding)
-        return grouped
+        return grouped((finding.item, finding) for finding in self.findings)
 
     @cached_property
     def answered_by_item(self) -> dict[str | None, list[Answered]]:
-        grouped: dict[str | None, list[Answered]] = {}
-        for answered in self.answered:
-            grouped.setdefault(answered.doubt.item, []).append(answered)
-        return grouped
+        return grouped((answered.doubt.item, answered) for answered in self.answered)
 
     def alternative(self, calculation: str, thr: str) -> Comparison:
         return compare_alternative(calculation, thr, self.lineage, self.spreads)

@@ -13,7 +13,6 @@ from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.extension import document_records, gate, registration
 from sphinx_safety.extension.accounting import encodings, ledger, lost_items
 from sphinx_safety.extension.builders import latex, pdf, workbook
-from sphinx_safety.extension.host import debug_log
 from sphinx_safety.extension.needs.computed_fields import COMPUTED
 from sphinx_safety.extension.reading import imports, sections
 from sphinx_safety.extension.writing import cards, search, source_files, stale_pages
@@ -23,7 +22,7 @@ def setup_extension(app: Sphinx) -> ExtensionMetadata:
     app.setup_extension("sphinx_needs")
     for part in (
         *(registration, document_records, encodings, lost_items, ledger, sections, imports),
-        *(gate, stale_pages, cards, source_files, search, pdf, latex, workbook, debug_log),
+        *(gate, stale_pages, cards, source_files, search, pdf, latex, workbook),
     ):
         part.setup(app)
     # A changed field, link or record must make Sphinx read every document again.

@@ -12,7 +12,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util.docutils import SphinxDirective
 
 from sphinx_safety.case.assessment import Quote
-from sphinx_safety.case.model.files import digest_of
+from sphinx_safety.case.model.digests import digest_of
 from sphinx_safety.case.model.items import Item, Lost
 from sphinx_safety.case.model.sections import Section
 from sphinx_safety.diagnostics import Location, Problem

@@ -23,6 +23,7 @@ from sphinx_safety.exports.delivery.deliverables import deliver
 from sphinx_safety.exports.records import RECORDS, remove_records
 from sphinx_safety.extension.accounting.unread_files import unparsed_items
 from sphinx_safety.extension.document_records import digest_or_nothing, records_of
+from sphinx_safety.extension.host.private_names import write_warning
 from sphinx_safety.extension.needs.collection import displaced, items_of
 from sphinx_safety.extension.needs.computed_fields import forged, write_computed
 from sphinx_safety.extension.needs.implied_thrs import check_yielded, settle
@@ -131,7 +132,6 @@ def _print(app: Sphinx, case: Assessment) -> None:
             # Without a type, so that suppress_warnings cannot hide it.
             logger.error("%s", text, location=place)
         else:
-            # Past the logger, so that -W does not change the verdict.
-            app._warning.write(f"{place.rstrip(':')}: warning: {text}\n")
+            write_warning(app, f"{place.rstrip(':')}: warning: {text}")
     if not (case.empty and case.passed):
         logger.info(legible("\n".join(verdict_lines(case))))

@@ -15,7 +15,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx_needs.api import add_field, add_need_type
-from sphinx_needs.config import _NEEDS_CONFIG, NeedsSphinxConfig
+from sphinx_needs.config import NeedsSphinxConfig
 from sphinx_needs.data import NeedsCoreFields
 from sphinx_needs.directives.need import NeedDirective
 from sphinx_needs.needs import create_schema
@@ -25,6 +25,7 @@ from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.settings import CONF, SETTINGS, read_settings
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import Problem, Rule
+from sphinx_safety.extension.host import private_names
 from sphinx_safety.extension.host.foreign_directives import directive_named, has_role, take_over
 from sphinx_safety.extension.needs.computed_fields import COMPUTED, stand_in
 from sphinx_safety.extension.needs.needextend import watched
@@ -54,9 +55,7 @@ def setup(app: Sphinx) -> None:
     # sphinx-needs takes in the project's own fields at 500, and checks their use from 550.
     app.connect("config-inited", _add_fields_in_use, priority=549)
     app.connect("config-inited", _allow_our_ids, priority=900)
-    listeners = app.events.listeners["env-before-read-docs"]
-    index = [listener.handler for listener in listeners].index(create_schema)
-    listeners[index] = listeners[index]._replace(handler=_create_schema)
+    private_names.replace_listener(app, "env-before-read-docs", create_schema, _create_schema)
 
 
 def _read_settings(app: Sphinx, config: Config) -> None:
@@ -68,7 +67,7 @@ def _read_settings(app: Sphinx, config: Config) -> None:
     config.source_suffix = copy(config.source_suffix)
     # Sphinx pickles its configuration, and functions from conf.py cannot be pickled.
     config.safety_methods = []
-    for name in [*config._raw_config, *config.overrides]:
+    for name in private_names.names_set_by_project(config):
         close = difflib.get_close_matches(name.lower(), [*names, "safety_pdf"], 1, 0.87)
         if close and name.partition(".")[0] not in config:
             message = f"There is no setting '{name}'. Did you mean '{close[0]}'?"
@@ -77,7 +76,7 @@ def _read_settings(app: Sphinx, config: Config) -> None:
 
 def _allow_our_ids(app: Sphinx, config: Config) -> None:
     pattern = config.needs_id_regex
-    set_by_project = "needs_id_regex" in {*config._raw_config, *config.overrides}
+    set_by_project = "needs_id_regex" in private_names.names_set_by_project(config)
     if not set_by_project and pattern == config.values["needs_id_regex"].default:
         config.needs_id_regex = f"{pattern}|{ID_PATTERN}"
 
@@ -85,7 +84,9 @@ def _allow_our_ids(app: Sphinx, config: Config) -> None:
 def _add_fields_in_use(app: Sphinx, config: Config) -> None:
     """Those that the project's configuration refers to cannot wait."""
     needs = NeedsSphinxConfig(config)
-    uses = repr((config.needs_string_links, needs.card_layouts, needs._variant_options))
+    uses = repr(
+        (config.needs_string_links, needs.card_layouts, private_names.variant_options(config))
+    )
     _add_fields(app, {name: v for name, v in _fields(app).items() if repr(name) in uses})
 
 
@@ -182,10 +183,7 @@ def _taken_names(app: Sphinx) -> set[str]:
     kinds: list[Any] = list(needs.types)
     return {
         *NeedsCoreFields,
-        *_NEEDS_CONFIG.fields,
-        *needs._fields,
+        *private_names.declared_names(app.config),
         *needs.filter_data,
-        *needs._links,
-        *(link["option"] for link in needs._extra_links),
         *(name for kind in kinds for key in ("fields", "links") for name in kind.get(key, ())),
     }

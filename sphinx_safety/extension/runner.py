@@ -22,6 +22,7 @@ from sphinx_safety.diagnostics import InputError, Problem
 from sphinx_safety.extension.accounting.unread_files import refuse_unread_items
 from sphinx_safety.extension.host.collector_tuning import tuned_collector
 from sphinx_safety.extension.host.local_modules import fresh_local_modules
+from sphinx_safety.extension.host.private_names import shorten_debug_log
 from sphinx_safety.extension.host.source_root import Layout, find_project, text_of
 from sphinx_safety.extension.state import CACHE_FOLDER, assessment_of, state_of
 
@@ -92,6 +93,7 @@ def _application(layout: Layout, builder: str, output: Path, doctrees: Path) -> 
                 paths = (*state.settings.data_paths, str(layout.top))
                 state.settings = replace(state.settings, data_paths=paths)
             follow(app)
+            shorten_debug_log(app.env)
             yield app
     except SphinxError as error:
         if isinstance(error.__cause__, InputError):

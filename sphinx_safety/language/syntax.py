@@ -158,3 +158,13 @@ def as_word(expression: Expression) -> str:
         case Sum(terms) if len(terms) > 1 and all(sign == "-" for sign, _ in terms[1:]):
             return "-".join(as_word(term) for _, term in terms)
     raise InputError('A word belongs here. Put text with spaces or signs in "quotes".')
+
+
+def items_of(expression: Expression) -> tuple[Expression, ...]:
+    return expression.items if isinstance(expression, Items) else (expression,)
+
+
+def subject_of(statement: Statement, arrow: str) -> str:
+    if isinstance(statement, Transition):
+        return f"{statement.source}{arrow}{statement.target}"
+    return statement.name if isinstance(statement, Assignment) else "require"

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sphinx_safety.case.model.files import portable_digest
+from sphinx_safety.case.model.digests import portable_digest
 from sphinx_safety.diagnostics import Level, Rule
 from sphinx_safety.extension.runner import build, check, find_project
 from sphinx_safety.methods.framework import calculate

@@ -8,7 +8,7 @@ import jsonschema
 import openpyxl
 import pytest
 
-from sphinx_safety.case.model.files import portable_digest
+from sphinx_safety.case.model.digests import portable_digest
 from tests.support.printing import Pdf
 from tests.support.projects import Project, cli
 

@@ -2,7 +2,7 @@
 
 import json
 
-from sphinx_safety.case.model.files import portable_digest
+from sphinx_safety.case.model.digests import portable_digest
 from sphinx_safety.case.queries.snapshot import as_data
 from tests.support.cases import item, judge, thread
 

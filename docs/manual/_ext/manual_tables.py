@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import click
 from docutils import nodes
+from layer_picture import layers as layers
 
 from sphinx_safety.case.importing import OPTIONS
 from sphinx_safety.case.model.links import LINK_TYPES

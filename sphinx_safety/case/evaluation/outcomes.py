@@ -9,6 +9,7 @@ from sphinx_safety.case.model.items import Item
 from sphinx_safety.diagnostics import InputError, Location
 from sphinx_safety.language.syntax import Reference, Statement
 from sphinx_safety.methods.framework import Result
+from sphinx_safety.relations import grouped, reached
 
 
 @dataclass(frozen=True)
@@ -55,19 +56,9 @@ def fault_of(item: Item, error: InputError) -> Fault:
 
 def users_of(evaluated: Mapping[str, Evaluated]) -> dict[str, list[str]]:
     """For each item, the items whose values are calculated from its own."""
-    users: dict[str, list[str]] = {}
-    for key, outcome in evaluated.items():
-        for used in outcome.uses:
-            users.setdefault(used, []).append(key)
-    return users
+    return grouped((used, key) for key, outcome in evaluated.items() for used in outcome.uses)
 
 
 def downstream(users: Mapping[str, list[str]], starts: Iterable[str]) -> set[str]:
     """``starts``, and all that is calculated from them."""
-    queue = list(starts)
-    found = set(queue)
-    for key in queue:
-        fresh = [user for user in users.get(key, ()) if user not in found]
-        found.update(fresh)
-        queue += fresh
-    return found
+    return set(reached(starts, lambda key: users.get(key, ())))

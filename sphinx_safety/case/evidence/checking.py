@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from sphinx_safety.case.evaluation.cache import Cache
 from sphinx_safety.case.evidence.cited_tests import RunIndex, Selection
 from sphinx_safety.case.evidence.support import Support
-from sphinx_safety.case.model.files import ProjectFiles, digest_of
+from sphinx_safety.case.model.digests import digest_of
+from sphinx_safety.case.model.files import ProjectFiles
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.methods.framework import DataFile

@@ -11,14 +11,15 @@ from typing import Any
 from sphinx_safety.case.evaluation.objections import is_frequency, is_inherited
 from sphinx_safety.case.evaluation.outcomes import UpstreamError
 from sphinx_safety.case.evidence.support import Support
-from sphinx_safety.case.model.files import ProjectFiles, portable_digest
+from sphinx_safety.case.model.digests import digests_as_read, portable_digest
+from sphinx_safety.case.model.files import ProjectFiles
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.case.model.line_ends import digests_as_read
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.language.formatting import dimension_of
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.language.syntax import Reference
 from sphinx_safety.readers.baseline import read_baseline
+from sphinx_safety.relations import grouped
 
 _HOLDING = ("met", "supported", "closed")
 
@@ -80,12 +81,8 @@ class RelatedCase:
     @cached_property
     def sources(self) -> Mapping[tuple[str, str], list[str]]:
         """By target and link, the items that point there."""
-        found: dict[tuple[str, str], list[str]] = {}
-        for key, item in self.items.items():
-            for link, targets in item["links"].items():
-                for target in targets:
-                    found.setdefault((target, link), []).append(key)
-        return found
+        links = ((key, *link) for key, item in self.items.items() for link in item["links"].items())
+        return grouped(((target, link), key) for key, link, ends in links for target in ends)
 
 
 def published_at(item: Item) -> str | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from enum import StrEnum
 
 from sphinx_safety.case.model.items import Graph
+from sphinx_safety.relations import grouped
 
 
 class Support(StrEnum):
@@ -33,10 +34,7 @@ def spread_support(graph: Graph, grounds: Mapping[str, Support]) -> dict[str, Su
     for item in graph.of_kind("assumption"):
         below[item.id] += graph.sources(item.id, "closes")
     needed = {key: {*below[key], *graph.targets(key, "assumes")} for key in graph.items}
-    above: dict[str, list[str]] = {}
-    for key, others in needed.items():
-        for other in others:
-            above.setdefault(other, []).append(key)
+    above = grouped((other, key) for key, others in needed.items() for other in others)
     order = [key for key, others in needed.items() if not others]
     states: dict[str, Support] = {}
     for key in order:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from sphinx_safety.case.model.items import Graph, Item
 from sphinx_safety.case.model.role_profiles import RoleProfile, Separation
 from sphinx_safety.methods.sil_bands import BASIC, sil_name
+from sphinx_safety.relations import reached
 
 #: Covering an item covers all that hangs below it through these links.
 _DOWNWARDS = (
@@ -95,13 +96,8 @@ def _superiors(holders: tuple[Holder, ...]) -> dict[str, frozenset[str]]:
     for holder in holders:
         if superior := holder.key("reports_to"):
             direct[holder.person].add(superior)
-    closure = {}
-    for person, superiors in direct.items():
-        queue = list(superiors)
-        for superior in queue:
-            queue += direct.get(superior, set()).difference(queue)
-        closure[person] = frozenset(queue)
-    return closure
+    above = dict(direct)
+    return {p: frozenset(reached(above[p], lambda other: above.get(other, ()))) for p in above}
 
 
 def _breaches(

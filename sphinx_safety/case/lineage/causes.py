@@ -7,12 +7,10 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import combinations
 
-from sphinx_safety.diagnostics import Rule
+from sphinx_safety.diagnostics import Rule, listed
 
 #: An item, and the name of one of its values.
 Key = tuple[str, str]
-
-_MAX_NAMED = 5
 
 
 class Source(StrEnum):
@@ -203,13 +201,12 @@ def _overlap(
         likely |= shared(*TYPED)
     if not (found := sorted(certain or likely)):
         return None
-    more = f" and {len(found) - _MAX_NAMED} more" if len(found) > _MAX_NAMED else ""
     both = f"{names[0]} and {names[1]}" if names[0] != names[1] else f"two of {names[0]}"
     return Flaw(
         Rule.SHARED_CAUSE,
         item,
         line,
-        f"{both} are taken as independent, but both rest on {', '.join(found[:_MAX_NAMED])}{more}",
+        f"{both} are taken as independent, but both rest on {listed(found)}",
         "If that is one thing, count it once: join the trees themselves, as in 'top = A.top and "
         "B.top'. If each has its own, built alike, write like(…) around one of the rates.",
         "" if certain else found[0],

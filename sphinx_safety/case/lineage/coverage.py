@@ -11,6 +11,7 @@ from sphinx_safety.case.lineage.tracing import ACHIEVED, Tracer
 from sphinx_safety.language import syntax
 from sphinx_safety.language.quantities import RATE
 from sphinx_safety.methods.framework import Result, Value
+from sphinx_safety.relations import grouped
 
 #: Each of these stands for all of its model. A prefix names a hazard or a sequence.
 _WHOLE = (
@@ -33,10 +34,7 @@ class Coverage:
 
     @cached_property
     def _names(self) -> dict[str, list[str]]:
-        names: dict[str, list[str]] = {}
-        for item, name in self.reached:
-            names.setdefault(item, []).append(name)
-        return names
+        return grouped(self.reached)
 
     def left_out(self, calculation: str) -> list[str] | None:
         """The events or terms of its pfh that are not reached, or None if none of it is."""

@@ -10,6 +10,7 @@ from sphinx_safety.case.lineage.causes import TYPED, Cause, Flaw, Side, Source, 
 from sphinx_safety.language.quantities import RATE
 from sphinx_safety.methods.framework import Origin, Result, Value
 from sphinx_safety.methods.framework.results import Part, Reliance
+from sphinx_safety.relations import grouped
 
 #: Methods whose outputs are the author's own arithmetic, or a plain product of the inputs.
 ARITHMETIC = ("formula", "and-combination", "event-tree")
@@ -122,12 +123,8 @@ def _between_inputs(key: str, result: Result, inputs: Mapping[str, Side]) -> tup
 
 def arguments_by_owner(result: Result) -> dict[str, list[str]]:
     """The names of the numbers in each event's or group's statement."""
-    found: dict[str, list[str]] = {}
-    for value in result.values:
-        if value.origin is Origin.ARGUMENT:
-            owner = re.sub(r"(\.each)*\.[^.]+$", "", value.name)
-            found.setdefault(owner, []).append(value.name)
-    return found
+    names = (value.name for value in result.values if value.origin is Origin.ARGUMENT)
+    return grouped((re.sub(r"(\.each)*\.[^.]+$", "", name), name) for name in names)
 
 
 def owner_of(part: Part) -> str:

@@ -18,6 +18,7 @@ from sphinx_safety.language.quantities import RATE, Quantity
 from sphinx_safety.language.syntax import Expression, Name, Reference
 from sphinx_safety.methods.framework import Kind, Result, Value
 from sphinx_safety.methods.framework.results import Part
+from sphinx_safety.relations import reached
 
 #: The names of a THR's values: what is demonstrated, the budget that this backs, and the
 #: expression that sets the budget.
@@ -72,18 +73,17 @@ class Tracer:
 
         A budget rests on what demonstrates it, or with ``derivations`` on what sets it.
         """
-        queue = [(key, True) for key in keys]
-        seen = set(queue)
-        for key, raises in queue:
+
+        def step(current: tuple[Key, bool]) -> Iterator[tuple[Key, bool]]:
+            key, raises = current
             if derivations and key[1] == BUDGET and self.is_thr(key[0]):
                 key = (key[0], DERIVATION)
             lineage = Lineage() if key in ends else self[key]
-            steps = [(used, raises) for used in lineage.up.values]
-            steps += [(used, not raises) for used in lineage.down.values]
-            fresh = [step for step in steps if step not in seen]
-            seen.update(fresh)
-            queue += fresh
-        return {key: (key, True) in seen for key, _ in queue}
+            yield from ((used, raises) for used in lineage.up.values)
+            yield from ((used, not raises) for used in lineage.down.values)
+
+        found = dict.fromkeys(reached(((key, True) for key in keys), step))
+        return {key: (key, True) in found for key, _ in found}
 
     def is_thr(self, item: str) -> bool:
         return item in self.graph.items and self.graph.items[item].kind == "thr"

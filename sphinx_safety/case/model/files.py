@@ -2,32 +2,15 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import posixpath
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 
+from sphinx_safety.case.model.digests import digest_of
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.methods.framework import DataFile
 from sphinx_safety.readers.stand_ins import refuse_stand_in
-
-
-def digest_of(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def starts_binary(path: Path) -> bool:
-    with path.open("rb") as stream:
-        return b"\0" in stream.read(8000)
-
-
-def portable_digest(path: Path) -> str:
-    """The SHA-256 in stored reviews and pins: with LF line ends, unless the file starts binary."""
-    if starts_binary(path):
-        return digest_of(path)
-    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
 
 
 class ProjectFiles:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.diagnostics import Location, Problem, Rule
+from sphinx_safety.relations import reached
 
 
 @dataclass(frozen=True)
@@ -121,11 +122,11 @@ class Graph:
 
     def above(self, item: str, *links: str) -> list[str]:
         """The item, and all that its links lead to in any number of steps."""
-        return list(_reach(item, links, self._targets))
+        return _reach(item, links, self._targets)
 
     def below(self, item: str, *links: str) -> list[str]:
         """The item, and all whose links lead to it in any number of steps."""
-        return list(_reach(item, links, self._sources))
+        return _reach(item, links, self._sources)
 
     def ordered_by(self, link: str) -> tuple[list[str], set[str]]:
         """IDs with each before those that it links to, and the IDs that a circle keeps out."""
@@ -148,11 +149,5 @@ def may_carry(item: Item, link: str) -> bool:
 
 def _reach(
     start: str, links: tuple[str, ...], edges: Mapping[tuple[str, str], list[str]]
-) -> Iterator[str]:
-    queue, seen = [start], {start}
-    for key in queue:
-        yield key
-        for link in links:
-            fresh = [other for other in edges.get((key, link), ()) if other not in seen]
-            seen.update(fresh)
-            queue += fresh
+) -> list[str]:
+    return reached([start], lambda key: (o for link in links for o in edges.get((key, link), ())))

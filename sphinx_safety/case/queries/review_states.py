@@ -15,11 +15,11 @@ from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evidence.review_file import Review
 from sphinx_safety.case.judgement.independence import name_key
 from sphinx_safety.case.model.declaration import ANSWERS, Rests
-from sphinx_safety.case.model.files import portable_digest, starts_binary
+from sphinx_safety.case.model.digests import digests_of, portable_digest, starts_binary
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.case.model.line_ends import digests_of
 from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.standing import standing_of
+from sphinx_safety.relations import reached
 
 #: An item rests on those that point to it with the first links, and those it names in the second.
 _BELOW, _NAMED = (
@@ -60,14 +60,11 @@ class Fingerprints:
             parts["its SIL"] = _hash(case.integrity.levels[key])
         further = standing_of(case, case.items[key]).reviewed()
         parts |= {f"its {name}": _hash(part) for name, part in further.items()}
-        queue, seen = [key], {key}
-        for current in queue:
-            for label in self._files(current):
-                parts[f"file {label}"] = self._file_hash(label)
-            fresh = sorted({k for k in self._rests_on(current) if k in case.items} - seen)
-            parts |= {f"item {other}": self._item_hash(other) for other in fresh}
-            seen.update(fresh)
-            queue += fresh
+        for other in reached(
+            [key], lambda k: sorted(filter(case.items.__contains__, self._rests_on(k)))
+        ):
+            parts |= {f"item {other}": self._item_hash(other)} if other != key else {}
+            parts |= {f"file {label}": self._file_hash(label) for label in self._files(other)}
         return parts
 
     def _own(self, key: str) -> dict[str, object]:

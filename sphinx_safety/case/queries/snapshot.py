@@ -7,8 +7,8 @@ from typing import Any
 
 from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
+from sphinx_safety.case.model.digests import digests_as_read
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.case.model.line_ends import digests_as_read
 from sphinx_safety.case.standing import plain, standing_of, units_in
 from sphinx_safety.diagnostics import Finding
 from sphinx_safety.readers.baseline import FORMAT

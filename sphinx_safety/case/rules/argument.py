@@ -7,15 +7,8 @@ from collections.abc import Iterator
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evidence.support import Support, supporters
 from sphinx_safety.case.model.settings import CONF
-from sphinx_safety.diagnostics import Problem, Rule
+from sphinx_safety.diagnostics import Problem, Rule, listed
 from sphinx_safety.readers.junit import TestResult
-
-_MAX_NAMED = 5
-
-
-def _named(keys: list[str]) -> str:
-    more = f" and {len(keys) - _MAX_NAMED} more" if len(keys) > _MAX_NAMED else ""
-    return ", ".join(keys[:_MAX_NAMED]) + more
 
 
 def _shortfall(case: Assessment, key: str) -> str:
@@ -23,7 +16,7 @@ def _shortfall(case: Assessment, key: str) -> str:
     below = [*supporters(case.graph, key), *case.graph.targets(key, "assumes")]
     if causes := [other for other in below if case.support[other] is state]:
         verb = "are" if causes[1:] else "is"
-        return f"it rests on {_named(causes)}, which {verb} {state}. Mend or complete that."
+        return f"it rests on {listed(causes)}, which {verb} {state}. Mend or complete that."
     if state is Support.UNDERMINED:
         return "something that names it was lost. Mend that."
     return f"nothing supports it. Give evidence ':supports: {key}'."
@@ -44,7 +37,7 @@ def check_claims(case: Assessment) -> Iterator[Problem]:
         if bare := [key for key in below if case.items[key].kind not in ("argument", "claim")]:
             yield item.problem(
                 Rule.ARGUMENT_MISSING,
-                f"No argument joins {_named(bare)} to {item.id}. Put one between them that says "
+                f"No argument joins {listed(bare)} to {item.id}. Put one between them that says "
                 "why this shows the claim.",
             )
 
@@ -72,7 +65,7 @@ def check_evidence(case: Assessment) -> Iterator[Problem]:
             )
             yield item.problem(
                 Rule.TEST_NOT_PASSED,
-                f"{key} cites tests that did not pass in {item.options['junit']}: {_named(bad)}. "
+                f"{key} cites tests that did not pass in {item.options['junit']}: {listed(bad)}. "
                 f"{remedy}",
             )
         for doubt in checked.doubts:

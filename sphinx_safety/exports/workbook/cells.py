@@ -13,6 +13,7 @@ from sphinx_safety.exports.workbook.rounding import computes_alike
 from sphinx_safety.exports.workbook.watching import Watch, unless_changed
 from sphinx_safety.language import syntax
 from sphinx_safety.language.quantities import Quantity
+from sphinx_safety.relations import reached
 
 #: The cell that counts a calculation's changed inputs. No value can have this name.
 CHANGED = "inputs changed"
@@ -49,14 +50,11 @@ class Cells:
 
     def counts_behind(self, keys: Iterable[str]) -> dict[str, float | str]:
         """The counts of changed inputs of these calculations, and of all that they use."""
-        found = list(dict.fromkeys(key for key in keys if key in self._case.conditions))
-        seen = set(found)
-        for key in found:
-            uses = self._case.evaluated[key].uses
-            found += [
-                other for other in uses if other in self._case.conditions and other not in seen
-            ]
-            seen.update(uses)
+        case = self._case
+        found = reached(
+            filter(case.conditions.__contains__, keys),
+            lambda key: filter(case.conditions.__contains__, case.evaluated[key].uses),
+        )
         return {self._book.name(key, CHANGED): 0 for key in found}
 
     @cached_property

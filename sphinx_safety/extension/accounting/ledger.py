@@ -10,7 +10,6 @@ from typing import Any
 from docutils import nodes
 from docutils.parsers.rst import directives, languages
 from sphinx.application import Sphinx
-from sphinx_needs.data import SphinxNeedsData
 
 from sphinx_safety.case.model.declaration import ItemType
 from sphinx_safety.case.model.items import Lost
@@ -22,6 +21,7 @@ from sphinx_safety.extension.accounting.lost_lines import Remains, Remnant, Take
 from sphinx_safety.extension.accounting.outline import COMMENT, Block, Outline
 from sphinx_safety.extension.document_records import current_record
 from sphinx_safety.extension.host.foreign_directives import accepts
+from sphinx_safety.extension.host.private_names import needs_so_far
 from sphinx_safety.extension.host.source_root import text_of
 from sphinx_safety.extension.state import label_of, state_of
 
@@ -113,7 +113,7 @@ class _Ledger:
 
     def check_items(self) -> None:
         """That each item got all of its lines."""
-        needs = SphinxNeedsData(self.env)._env_needs
+        needs = needs_so_far(self.env)
         items = [b for b in self.outline.directives if b.name in self.kinds and not b.cover]
         next_item = next_calculation = len(self.outline.lines)
         for block in reversed(items):
@@ -182,7 +182,7 @@ class _Ledger:
 
     def check_openings(self) -> None:
         """That each item which is written was met, wherever the parser has put its text."""
-        scanner, needs = self.scanner, SphinxNeedsData(self.env)._env_needs
+        scanner, needs = self.scanner, needs_so_far(self.env)
         told = {entry.item for entry in (*self.record.lost, *self.record.doubts)}
         for block, key in self.keys.items():
             if key and (key in self.record.met or key in told or key in needs):

@@ -148,7 +148,9 @@ class Remains:
             text = self.item.argument if number == self.item.line else self.lines[number].strip()
             statement = parsed(text) if STATEMENT.match(text) else None
             if statement and body.fit(statement) is Fit.EFFECTIVE:
-                yield Remnant(number, _name_of(statement), certain=number > self.item.line)
+                yield Remnant(
+                    number, syntax.subject_of(statement, " -> "), certain=number > self.item.line
+                )
         for line in self._after(last, stop, STATEMENT.match):
             if line.number <= seen:
                 continue
@@ -166,7 +168,9 @@ class Remains:
             seen = end if statement else seen
             certain = self._certainty(line, end, body.fit(statement)) if statement else None
             if statement and certain is not None:
-                yield Remnant(line.number, _name_of(statement), certain and not commented)
+                yield Remnant(
+                    line.number, syntax.subject_of(statement, " -> "), certain and not commented
+                )
 
     def _continues(self, line: _Line, last: int, is_open: bool) -> bool:
         """Whether a line is the calculation's by its place alone."""
@@ -266,9 +270,3 @@ class Remains:
 
 def _is_field(line: str) -> bool:
     return not line or line.lstrip().startswith(":")
-
-
-def _name_of(statement: syntax.Statement) -> str:
-    if isinstance(statement, syntax.Transition):
-        return f"{statement.source} -> {statement.target}"
-    return statement.name if isinstance(statement, syntax.Assignment) else "require"

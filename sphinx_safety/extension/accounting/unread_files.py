@@ -9,7 +9,6 @@ from pathlib import Path
 
 from sphinx.environment import BuildEnvironment
 from sphinx.util.matching import Matcher
-from sphinx_needs.data import SphinxNeedsData
 
 from sphinx_safety.case.model.items import Item, Lost
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES
@@ -18,6 +17,7 @@ from sphinx_safety.extension.accounting.encodings import decoded
 from sphinx_safety.extension.accounting.lost_items import CARRIERS
 from sphinx_safety.extension.accounting.outline import Outline
 from sphinx_safety.extension.document_records import records_of
+from sphinx_safety.extension.host.private_names import needs_so_far
 from sphinx_safety.extension.host.source_root import Layout, documents_below, text_of
 from sphinx_safety.extension.state import label_of, state_of
 
@@ -105,7 +105,7 @@ def _read(env: BuildEnvironment) -> set[str]:
 
 def _known(env: BuildEnvironment) -> set[str]:
     met = (key for record in records_of(env).values() for key in record.met)
-    return {*SphinxNeedsData(env)._env_needs, *met}
+    return {*needs_so_far(env), *met}
 
 
 def refuse_unread_items(env: BuildEnvironment, layout: Layout, skipped: Sequence[str]) -> None:

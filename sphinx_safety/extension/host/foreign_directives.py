@@ -6,15 +6,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from docutils import nodes
-from docutils.parsers.rst import Directive, directives, roles
+from docutils.parsers.rst import Directive
 from docutils.statemachine import StringList
 from sphinx.application import Sphinx
 from sphinx.domains import Domain
 
+from sphinx_safety.extension.host.private_names import registered_directives, registered_roles
+
 
 def directive_named(app: Sphinx, name: str) -> type[Directive] | None:
     tables: list[Any] = [domain.directives for domain in _unprefixed(app)]
-    return next((t[name] for t in (*tables, vars(directives)["_directives"]) if name in t), None)
+    return next((t[name] for t in (*tables, registered_directives()) if name in t), None)
 
 
 def take_over(app: Sphinx, name: str, directive: type[Directive]) -> None:
@@ -25,7 +27,7 @@ def take_over(app: Sphinx, name: str, directive: type[Directive]) -> None:
 
 
 def has_role(app: Sphinx, name: str) -> bool:
-    return name in vars(roles)["_roles"] or any(name in d.roles for d in _unprefixed(app))
+    return name in registered_roles() or any(name in d.roles for d in _unprefixed(app))
 
 
 def _unprefixed(app: Sphinx) -> list[Domain]:

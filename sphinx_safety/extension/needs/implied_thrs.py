@@ -12,12 +12,12 @@ from collections.abc import Iterator
 
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
-from sphinx_needs.data import SphinxNeedsData
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.diagnostics import InputError, Problem, Rule
 from sphinx_safety.extension.document_records import current_record, records_of
+from sphinx_safety.extension.host.private_names import needs_so_far
 from sphinx_safety.extension.state import state_of
 from sphinx_safety.language.quantities import RATE, parse_quantity
 
@@ -49,7 +49,7 @@ def settle(app: Sphinx, env: BuildEnvironment) -> list[str]:
     implied = {key: thr for record in records.values() for key, thr in record.implied.items()}
     holders: dict[str, set[str]] = defaultdict(set)
     twins = set()
-    needs, name = SphinxNeedsData(env)._env_needs, state_of(env).naming.written
+    needs, name = needs_so_far(env), state_of(env).naming.written
     for docname, record in records.items() if implied else ():
         places = [(key, written.location) for key, written in record.written.items()]
         for key, place in (*places, *((lost.item or "", lost.location) for lost in record.lost)):

@@ -29,6 +29,7 @@ from sphinx_safety.extension.document_records import (
     place_of,
 )
 from sphinx_safety.extension.host.foreign_directives import accepts, run_as
+from sphinx_safety.extension.host.private_names import application_of, needs_so_far
 from sphinx_safety.extension.needs.computed_fields import computed_fields
 from sphinx_safety.extension.needs.shared_fields import storable
 from sphinx_safety.extension.state import Naming, state_of
@@ -80,7 +81,7 @@ def add_item(
     stored = storable(env, kind, options, is_data=not isinstance(directive, ItemDirective))
     try:
         made = add_need(
-            env._app if hasattr(env, "_app") else env.app,
+            application_of(env),
             cast(Any, parser or directive.state),
             need_source=source,
             need_type=kind,
@@ -158,7 +159,7 @@ class ItemDirective(SphinxDirective):
         key, given = self.options.get("id"), set(self.options)
         made = run_as(theirs, self)
         typed = {naming.written(link) for link in kind.links if LINK_TYPES[link].target}
-        lost = key and key not in SphinxNeedsData(self.env)._env_needs and "delete" not in given
+        lost = key and key not in needs_so_far(self.env) and "delete" not in given
         if lost and typed & given:
             message = f"The {kind.name} {key} was not read. Correct what sphinx-needs warns of."
             current_record(self.env).doubts.append(Lost(place_of(self), message, key))

@@ -16,6 +16,7 @@ from sphinx_needs.data import NeedsMutable, SphinxNeedsData
 from sphinx_safety import __version__
 from sphinx_safety.exports.delivery.atomic import write_atomically
 from sphinx_safety.extension.document_records import digest_or_nothing, records_of
+from sphinx_safety.extension.host.private_names import needs_so_far
 from sphinx_safety.extension.needs.collection import displaced
 from sphinx_safety.extension.state import assessment_of, state_of
 from sphinx_safety.views.appearance import appearance_of
@@ -44,7 +45,7 @@ def _to_read_again(
     if state_of(app).resolved:
         # The needs still hold what the last build made of them, such as a needextend now removed.
         return sorted(env.found_docs)
-    needs = SphinxNeedsData(env)._env_needs
+    needs = needs_so_far(env)
     outdated = {docname for docname, _ in displaced(env, needs)}
     for docname, record in records_of(env).items():
         sources = record.sources.items()

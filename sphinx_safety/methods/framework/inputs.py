@@ -101,7 +101,7 @@ class Inputs:
 
         return tuple(
             self.argument(member(n), item, assignment.line)
-            for n, item in enumerate(_items(assignment.expression), 1)
+            for n, item in enumerate(syntax.items_of(assignment.expression), 1)
         )
 
     def word(self, name: str) -> str:
@@ -111,7 +111,9 @@ class Inputs:
 
     def words(self, name: str) -> tuple[str, ...]:
         assignment = self._read(name)
-        words = tuple(self._word(assignment, item) for item in _items(assignment.expression))
+        words = tuple(
+            self._word(assignment, item) for item in syntax.items_of(assignment.expression)
+        )
         seen = set()
         for word in words:
             if word in seen:
@@ -292,7 +294,3 @@ def _limits(declared: Input, quantity: Quantity | None = None) -> tuple[float, f
     low, high = declared.limits
     is_rate = declared.kind.dimension == RATE or (quantity and quantity.dimension == RATE)
     return max(low, 1e-300) if declared.positive else max(low, 0) if is_rate else low, high
-
-
-def _items(expression: Expression) -> tuple[Expression, ...]:
-    return expression.items if isinstance(expression, syntax.Items) else (expression,)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from sphinx_safety.diagnostics import InputError, Rule
+from sphinx_safety.diagnostics import InputError, Rule, listed
 from sphinx_safety.language import syntax
 from sphinx_safety.language.distributions import DISTRIBUTIONS
 from sphinx_safety.language.formatting import format_percent, format_rate
@@ -75,9 +75,8 @@ def _few(doubts: list[Caution], about: str) -> list[Caution]:
     if len(doubts) <= _MOST_DOUBTS:
         return doubts
     first, *others = doubts
-    names = ", ".join(other.doubt for other in others[:8])
-    more = f" and {len(others) - 8} more" if others[8:] else ""
-    return [replace(first, message=f"{first.message} Check {names}{more} too.", doubt=about)]
+    names = listed((other.doubt for other in others), 8)
+    return [replace(first, message=f"{first.message} Check {names} too.", doubt=about)]
 
 
 def _numbers(expression: syntax.Expression | None) -> list[syntax.Number]:
@@ -119,7 +118,12 @@ def _two_readings(statements: Sequence[syntax.Statement]) -> Iterator[Caution]:
                     f"'{number.text}' can be read two ways, and is taken as the smaller. "
                     f"{either_reading(digits, unit)}"
                 )
-                yield Caution(Rule.VALUE_IMPLAUSIBLE, message, statement.line, _name(statement))
+                yield Caution(
+                    Rule.VALUE_IMPLAUSIBLE,
+                    message,
+                    statement.line,
+                    syntax.subject_of(statement, "."),
+                )
                 break
 
 
@@ -128,12 +132,6 @@ def _units_with_decimals(statements: Sequence[syntax.Statement]) -> set[str]:
     texts = (number.text for s in statements for number in _numbers(s.expression))
     matches = filter(None, map(_DECIMAL.fullmatch, texts))
     return {match[2].strip() for match in matches if not GROUPED.fullmatch(match[1])}
-
-
-def _name(statement: syntax.Statement) -> str:
-    if isinstance(statement, syntax.Transition):
-        return f"{statement.source}.{statement.target}"
-    return statement.name if isinstance(statement, syntax.Assignment) else "require"
 
 
 def _implausible(values: Sequence[Value], result: Result, context: Context) -> Iterator[Caution]:

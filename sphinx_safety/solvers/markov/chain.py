@@ -9,6 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sphinx_safety.diagnostics import listed
+from sphinx_safety.relations import grouped, reached
+
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
@@ -118,30 +121,23 @@ class Chain:
         self, origins: Iterable[str], *, within: float = math.inf, backwards: bool = False
     ) -> set[str]:
         """The states that ``origins`` lead to, by positive rates and by tests due ``within``."""
-        onward: dict[str, list[str]] = {}
-        for source, target, value, periodic, _ in self.transitions:
-            if value * (1 - SAME_MOMENT) <= within if periodic else value > 0:
-                near, far = (target, source) if backwards else (source, target)
-                onward.setdefault(near, []).append(far)
-        found = set(origins)
-        waiting = list(found)
-        while waiting:
-            for state in onward.get(waiting.pop(), ()):
-                if state not in found:
-                    found.add(state)
-                    waiting.append(state)
-        return found
+        onward = grouped(
+            (target, source) if backwards else (source, target)
+            for source, target, value, periodic, _ in self.transitions
+            if (value * (1 - SAME_MOMENT) <= within if periodic else value > 0)
+        )
+        return set(reached(origins, lambda state: onward.get(state, ())))
 
     def within(self, mission_time: float = math.inf) -> "Chain":
         """The chain less what cannot happen in the mission. Only for generated chains: in a
         typed one, a state that cannot be reached is a slip."""
-        reached = self.reachable([self.start], within=mission_time)
+        possible = self.reachable([self.start], within=mission_time)
         transitions = tuple(
             t
             for t in self.transitions
-            if t.source in reached and t.target in reached and t.value > 0
+            if t.source in possible and t.target in possible and t.value > 0
         )
-        return Chain(transitions, self.start, self.hazardous & reached, self.down & reached)
+        return Chain(transitions, self.start, self.hazardous & possible, self.down & possible)
 
     def until_first_hazard(self) -> "Chain":
         """The same states in the same order, with no way out of a hazardous one."""
@@ -208,8 +204,8 @@ def _check_names(chain: Chain) -> None:
     ):
         if unknown := sorted(states - named):
             raise ModelError(
-                f"the {role} state {_list(unknown)} is in no transition, so it cannot be reached "
-                f"or left: correct its name (the states are {_list(sorted(named))})",
+                f"the {role} state {listed(unknown, 8)} is in no transition, so it cannot be reached "
+                f"or left: correct its name (the states are {listed(sorted(named), 8)})",
                 role,
             )
     if chain.start in chain.hazardous:
@@ -218,7 +214,7 @@ def _check_names(chain: Chain) -> None:
         )
     if both := sorted(chain.hazardous & chain.down):
         raise ModelError(
-            f"{_list(both)} cannot be both hazardous and safely down: choose one", "down"
+            f"{listed(both, 8)} cannot be both hazardous and safely down: choose one", "down"
         )
 
 
@@ -227,14 +223,14 @@ def _check_reach(chain: Chain, within: float) -> None:
     lost = [state for state in chain.states if state not in reached]
     if hazards := [state for state in lost if state in chain.hazardous]:
         raise ModelError(
-            f"the hazardous state {_list(hazards)} cannot be reached from {chain.start}, so it "
+            f"the hazardous state {listed(hazards, 8)} cannot be reached from {chain.start}, so it "
             "would add nothing to the PFH: look for a missing or misspelt transition, a rate of "
             "zero, or a test that falls after the mission",
             _first_mention(chain, lost),
         )
     if lost:
         raise ModelError(
-            f"the state {_list(lost)} cannot be reached from {chain.start}: look for a missing "
+            f"the state {listed(lost, 8)} cannot be reached from {chain.start}: look for a missing "
             "or misspelt transition, a rate of zero, or a test that falls after the mission",
             _first_mention(chain, lost),
         )
@@ -246,7 +242,7 @@ def _check_recurrence(chain: Chain) -> None:
     if trapped:
         raise ModelError(
             f"the chain is absorbing, so it has no useful steady state: nothing leads from "
-            f"{_list(trapped)} back to {chain.start}. Add the repair, or give mission_time",
+            f"{listed(trapped, 8)} back to {chain.start}. Add the repair, or give mission_time",
             _first_mention(chain, trapped),
         )
 
@@ -258,8 +254,3 @@ def _first_mention(chain: Chain, states: list[str]) -> int:
         for number, transition in enumerate(chain.transitions)
         if transition.source in wanted or transition.target in wanted
     )
-
-
-def _list(states: list[str], most: int = 8) -> str:
-    more = f" and {len(states) - most} more" if len(states) > most else ""
-    return ", ".join(states[:most]) + more

@@ -6,6 +6,7 @@ from statistics import fmean
 
 from sphinx_safety.language.formatting import format_rate
 from sphinx_safety.methods.trees.event_tree import EventTreeFigure
+from sphinx_safety.relations import grouped
 from sphinx_safety.views.figures.drawing.canvas import Canvas, folded_lines
 from sphinx_safety.views.figures.drawing.graph import FILLS
 from sphinx_safety.views.model import Block, Figure, Paragraph, Tone
@@ -47,10 +48,7 @@ def blocks(detail: EventTreeFigure) -> list[Block]:
         canvas.text(right + 5, y - 2, [*folded_lines(sequence.name, 26, 1), said], "start", bold=1)
 
     def branch(below: list[tuple[_Path, float]], depth: int, x: float) -> float:
-        groups: dict[tuple[str, str], list[tuple[_Path, float]]] = {}
-        for path, y in below:
-            if len(path) > depth:
-                groups.setdefault(path[depth], []).append((path, y))
+        groups = grouped((path[depth], (path, y)) for path, y in below if len(path) > depth)
         fork = min((columns[barrier] for barrier, _ in groups), default=right)
         levels = [y for path, y in below if len(path) == depth] if not groups else []
         for (barrier, state), members in groups.items():

@@ -13,6 +13,7 @@ from sphinx_safety.language.formatting import DIGITS, INPUT_DIGITS
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.language.typesetting import symbol_for, typeset
 from sphinx_safety.methods.framework import Kind, Origin, Result, Value
+from sphinx_safety.relations import grouped
 from sphinx_safety.views.model import (
     Block,
     Cell,
@@ -54,7 +55,7 @@ def working(case: Assessment, item: Item) -> Iterator[Block]:
         is_sound = "pfh" in result.outputs and "pfh" not in result.objected
         what = "A value here" if is_sound else "This result"
         yield Paragraph(f"{what} demonstrates no THR: {result.objection}")
-    for reason, names in _grouped(result).items():
+    for reason, names in grouped((why, name) for name, why in result.absent.items()).items():
         yield Paragraph(("No ", *joined(map(Code, names)), f": {reason}"), small=True)
     for detail in result.details:
         yield from detail_blocks(detail)
@@ -64,20 +65,10 @@ def working(case: Assessment, item: Item) -> Iterator[Block]:
         yield Folded("The model as written", [Listing(item.content)])
 
 
-def _grouped(result: Result) -> dict[str, list[str]]:
-    reasons: dict[str, list[str]] = {}
-    for name, reason in result.absent.items():
-        reasons.setdefault(reason, []).append(name)
-    return reasons
-
-
 class _Sheet:
     def __init__(self, case: Assessment, item: Item, result: Result) -> None:
         self.case, self.item, self.result = case, item, result
-        self.readers: dict[str, list[Value]] = {}
-        for value in result.values:
-            for name in self._names_in(value):
-                self.readers.setdefault(name, []).append(value)
+        self.readers = grouped((name, v) for v in result.values for name in self._names_in(v))
         self.users: dict[str, list[str]] = {}
         for user in case.users.get(item.id, ()):
             for reference in case.evaluated[user].references:

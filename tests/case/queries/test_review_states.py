@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 
 from sphinx_safety.case.evidence.review_file import FILE_NAME, HEADER
-from sphinx_safety.case.model.files import portable_digest
+from sphinx_safety.case.model.digests import portable_digest
 from sphinx_safety.case.queries.review_states import Fingerprints, made_by
 from tests.support.cases import errors, item, judge, thread
 

@@ -8,7 +8,7 @@ import sys
 import pytest
 from sphinx_needs.need_item import NeedItem
 
-from tests.support.projects import process
+from tests.support.projects import cli, process
 
 #: A host that builds in its own process, and prints what it can see of that process.
 HOST = """
@@ -101,14 +101,15 @@ def test_our_own_command_runs_the_collector_less(project):
         gc.set_threshold(*before)
 
 
-def test_needs_are_not_printed_for_the_debug_log(project, monkeypatch):
+def test_our_own_command_does_not_print_the_needs_for_the_debug_log(project, monkeypatch):
     printed = []
     monkeypatch.setattr(NeedItem, "__repr__", lambda need: printed.append(need) or "")
-    assert [project.sphinx().status for _ in range(2)] == [0, 0]
+    assert [cli("build", project.root, "--format", "html").status for _ in range(2)] == [0, 0]
     assert printed == []
 
 
 def test_the_stored_needs_are_a_plain_dict(project):
-    (stored,) = project.sphinx().folder.parent.rglob("environment.pickle")
+    cli("build", project.root, "--format", "html")
+    (stored,) = project.root.rglob("environment.pickle")
     assert b"THR_BRAKE" in stored.read_bytes()
-    assert b"debug_log" not in stored.read_bytes()
+    assert b"private_names" not in stored.read_bytes()

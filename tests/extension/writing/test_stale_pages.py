@@ -167,3 +167,13 @@ def test_the_order_of_documents_changes_no_value(tmp_path):
     second.write("hazards.rst", CALCULATIONS).write("calculations.rst", HAZARDS)
     one, other = first.check(), second.check()
     assert all(one.values(key) == other.values(key) for key in one.data["items"])
+
+
+def test_what_a_release_with_another_layout_left_behind_is_rebuilt(project):
+    stored = [path for path in project.sphinx().folder.parent.rglob("*") if path.is_file()]
+    pickled = [path for path in stored if path.read_bytes().startswith(b"\x80")]
+    assert {".pickle", ".doctree"} <= {path.suffix for path in pickled}
+    for path in pickled:
+        path.write_bytes(path.read_bytes().replace(b"sphinx_safety.", b"sphinx_before."))
+    run = project.sphinx()
+    assert (run.status, run.data["items"]["THR_BRAKE"]["verdict"]) == (0, "met")

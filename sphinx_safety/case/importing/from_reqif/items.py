@@ -16,7 +16,7 @@ from sphinx_safety.case.importing.from_reqif.roles import Entry, Role, entries_o
 from sphinx_safety.case.importing.prose import ROWS, is_row
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES
-from sphinx_safety.diagnostics import InputError, Location
+from sphinx_safety.diagnostics import InputError, Location, listed
 from sphinx_safety.readers.reqif import Exchange, Relation, read_reqif
 from sphinx_safety.readers.tables import Options
 from sphinx_safety.readers.tables.options import OPEN, spoken
@@ -45,9 +45,7 @@ def from_reqif(path: Path, label: str, given_kind: str | None, options: Options)
 
 
 def _listed(names: Iterable[str], most: int = _MOST_NAMED) -> str:
-    unique = list(dict.fromkeys(names))
-    more = f" and {len(unique) - most:,} more" if len(unique) > most else ""
-    return ", ".join(unique[:most]) + more
+    return listed(dict.fromkeys(names), most)
 
 
 def _require_kinds(kept: Sequence[Entry], label: str, attributes: Attributes) -> None:

@@ -12,7 +12,7 @@ from sphinx_safety.case.lineage.causes import Key
 from sphinx_safety.case.lineage.coverage import Coverage
 from sphinx_safety.case.lineage.tracing import ACHIEVED, DERIVATION
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.diagnostics import Problem, Rule
+from sphinx_safety.diagnostics import Problem, Rule, listed
 from sphinx_safety.language import syntax
 from sphinx_safety.language.quantities import at_most
 from sphinx_safety.methods.framework import Result
@@ -20,7 +20,6 @@ from sphinx_safety.methods.framework import Result
 _OF_SERVICE = ("unavailability", *models.OF_SERVICE)
 #: Budgets, and the rates of safe failures.
 _NO_TERM = re.compile(r"thr.*|lambda_s(?:[du]|afe)?(?:_.*)?")
-_MAX_NAMED = 5
 
 
 def check_use(case: Assessment) -> Iterator[Problem]:
@@ -98,7 +97,7 @@ class _Use:
                 "for an alternative.",
             )
         fault = (
-            f"Only a part of {key} counts towards a THR, and not {_listed(left_out)}"
+            f"Only a part of {key} counts towards a THR, and not {listed(left_out)}"
             if left_out
             else f"The pfh of {key} counts towards no THR: {users} names it, but does not add it"
         )
@@ -174,8 +173,3 @@ def _is_rate_or_model(name: str) -> bool:
 
 def _is_service(key: Key) -> bool:
     return models.output_of(key[1]).startswith(_OF_SERVICE)
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MAX_NAMED} more" if len(names) > _MAX_NAMED else ""
-    return ", ".join(names[:_MAX_NAMED]) + more

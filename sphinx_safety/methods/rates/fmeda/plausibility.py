@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol, TypeVar
 
+from sphinx_safety.diagnostics import listed
 from sphinx_safety.language.formatting import format_rate
 from sphinx_safety.methods.framework import Rule, Worksheet
 from sphinx_safety.methods.framework.plausibility import LOWEST_RATE, is_too_small, too_small
@@ -14,7 +15,6 @@ from sphinx_safety.readers.tables import CellRef
 
 #: A cell may hold a small share of a part's rate, such as what the diagnostics miss.
 _LOWEST_SHARE = LOWEST_RATE / 100
-_NAMES_SHOWN = 5
 
 
 class _Row(Protocol):
@@ -90,6 +90,4 @@ def _place(cell: CellRef) -> str:
 
 
 def listing(names: Iterable[str]) -> str:
-    unique = list(dict.fromkeys(names))
-    more = f" and {len(unique) - _NAMES_SHOWN} more" if unique[_NAMES_SHOWN:] else ""
-    return ", ".join(unique[:_NAMES_SHOWN]) + more
+    return listed(dict.fromkeys(names))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeVar
 
-from sphinx_safety.diagnostics import suggest
+from sphinx_safety.diagnostics import listed, suggest
 from sphinx_safety.methods.framework import Input, InputError, Kind, Rule, Worksheet
 from sphinx_safety.methods.rates.fmeda.lookalikes import begin_alike, is_code, lookalikes
 from sphinx_safety.methods.rates.fmeda.rows.names import fold
@@ -124,10 +124,7 @@ def _wanted(sheet: Worksheet, name: str, present: dict[str, str]) -> set[str]:
             raise InputError(f"'{name}' lists '{word}' twice. Keep one.", line=line)
         wanted.add(fold(word))
     if others := [text for folded, text in present.items() if folded not in wanted]:
-        more = f" and {len(others) - _LISTED_NAMES} more" if others[_LISTED_NAMES:] else ""
-        sheet.note(
-            f"The table's other {name} are not counted: {', '.join(others[:_LISTED_NAMES])}{more}."
-        )
+        sheet.note(f"The table's other {name} are not counted: {listed(others, _LISTED_NAMES)}.")
     return wanted
 
 

@@ -39,7 +39,7 @@ class Arguments:
         return self.number(declared) if declared.name in self.given else None
 
     def numbers(self, declared: Input) -> list[float]:
-        items = items_of(self.expression(declared.name, "[…]"))
+        items = syntax.items_of(self.expression(declared.name, "[…]"))
         return [self._read(declared, f"{declared.name}_{n}", i) for n, i in enumerate(items, 1)]
 
     def _read(self, declared: Input, name: str, expression: Expression) -> float:
@@ -53,7 +53,3 @@ class Arguments:
             )
         named = replace(declared, name=full, symbol=upright(full))
         return self.sheet.argument(named, expression, self.line)
-
-
-def items_of(expression: Expression) -> tuple[Expression, ...]:
-    return expression.items if isinstance(expression, syntax.Items) else (expression,)

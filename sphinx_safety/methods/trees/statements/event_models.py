@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
+from sphinx_safety import diagnostics
 from sphinx_safety.diagnostics import InputError, Rule
 from sphinx_safety.language.formatting import format_number, format_percent
 from sphinx_safety.language.syntax import Call
@@ -151,9 +152,7 @@ def _describe_tested(model: events.Tested) -> str:
 
 
 def listed(names: Collection[str]) -> str:
-    """The first few names, for a message."""
-    more = f" and {len(names) - _MAX_NAMED:,} more" if len(names) > _MAX_NAMED else ""
-    return ", ".join(f"'{name}'" for name in list(names)[:_MAX_NAMED]) + more
+    return diagnostics.listed(names, _MAX_NAMED, quote="'")
 
 
 def _number(value: float) -> str:

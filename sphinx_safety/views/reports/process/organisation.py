@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.judgement.independence import Holder
+from sphinx_safety.relations import grouped
 from sphinx_safety.views.figures.drawing.graph import FILLS, Edge, Node, draw
 from sphinx_safety.views.model import Block, Figure, Paragraph, Tone, item_href
 from sphinx_safety.views.reports import Report, Request
@@ -22,9 +22,7 @@ _BREACH = {
 def _build(case: Assessment, request: Request) -> Iterator[Block]:
     organisation = case.organisation
     holders = {h.item.id: h for h in organisation.holders if request.keeps(h.item.id)}
-    people: dict[str, list[Holder]] = {}
-    for holder in holders.values():
-        people.setdefault(holder.person, []).append(holder)
+    people = grouped((holder.person, holder) for holder in holders.values())
     if not people:
         yield Paragraph("There are no roles to draw.")
         return

@@ -7,7 +7,12 @@ from collections.abc import Sequence
 from docutils import nodes
 from sphinx.locale import admonitionlabels
 
-from sphinx_safety.extension.builders.pdf.handlers.inlines import footnote_text, literal, tone
+from sphinx_safety.extension.builders.pdf.handlers.inlines import (
+    footnote_text,
+    literal,
+    styled,
+    tone,
+)
 from sphinx_safety.extension.builders.pdf.handlers.translator import Handler, Translator
 from sphinx_safety.extension.builders.pdf.typst.code import (
     NOTHING,
@@ -195,10 +200,6 @@ def _signature(translator: Translator, node: nodes.Element) -> str:
     return call("signature", join([anchors, literal(translator, node)]))
 
 
-def _wrapped(function: str) -> Handler:
-    return lambda translator, node: call(function, translator.children(node))
-
-
 _TRANSPARENT = (
     "acks classifier compound decoration definition definition_list desc description field_body "
     "field_list field_name footer glossary header hlist hlistcol legend list_item "
@@ -209,9 +210,9 @@ _UNSEEN = "comment index meta pending substitution_definition system_message tab
 HANDLERS: dict[str, Handler] = {
     "paragraph": _paragraph,
     "rubric": _rubric,
-    "subtitle": _wrapped("rubric"),
-    "centered": _wrapped("centred"),
-    "attribution": _wrapped("attribution"),
+    "subtitle": styled("rubric"),
+    "centered": styled("centred"),
+    "attribution": styled("attribution"),
     "container": _container,
     "bullet_list": _list,
     "enumerated_list": _list,

@@ -93,7 +93,7 @@ def literal(translator: Translator, node: nodes.Element) -> str:
     return _breakable([call("raw", string(run)) for run in runs])
 
 
-def _styled(function: str) -> Handler:
+def styled(function: str) -> Handler:
     return lambda translator, node: call(function, translator.children(node))
 
 
@@ -172,12 +172,12 @@ def _raw(translator: Translator, node: nodes.raw) -> str:
 
 HANDLERS: dict[str, Handler] = {
     "Text": _text,
-    "emphasis": _styled("emph"),
-    "title_reference": _styled("emph"),
-    "manpage": _styled("emph"),
-    "strong": _styled("strong"),
-    "subscript": _styled("sub"),
-    "superscript": _styled("super"),
+    "emphasis": styled("emph"),
+    "title_reference": styled("emph"),
+    "manpage": styled("emph"),
+    "strong": styled("strong"),
+    "subscript": styled("sub"),
+    "superscript": styled("super"),
     "literal": literal,
     "inline": _inline,
     "reference": _reference,

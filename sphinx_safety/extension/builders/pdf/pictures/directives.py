@@ -6,8 +6,10 @@ import re
 from collections.abc import Sequence
 
 from docutils import nodes
-from docutils.parsers.rst import Directive, directives
+from docutils.parsers.rst import Directive
 from sphinx.application import Sphinx
+
+from sphinx_safety.extension.host.private_names import registered_directives
 
 #: The format of the raw node that stands for a missing picture. No other builder prints it.
 GAP = "safety-pdf-gap"
@@ -41,7 +43,7 @@ def setup(app: Sphinx) -> None:
 
 
 def _place_diagrams(app: Sphinx) -> None:
-    registered = directives._directives  # type: ignore[attr-defined]
+    registered = registered_directives()
     for name in _UNPLACED:
         known = registered.get(name)
         if isinstance(known, type) and not issubclass(known, _Placed):

@@ -6,11 +6,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from sphinx_safety.diagnostics import listed
 from sphinx_safety.language.formatting import format_rate
 from sphinx_safety.methods.framework import InputError, Worksheet
 from sphinx_safety.methods.rates.fmeda.rows.components import Component, count_pieces, references_in
 from sphinx_safety.methods.rates.fmeda.rows.names import fold
 from sphinx_safety.methods.rates.prediction.result import PartRate, Prediction
+from sphinx_safety.relations import grouped
 
 _LISTED_PARTS = 12
 
@@ -29,9 +31,7 @@ class PredictedParts:
                 line=self._line,
             )
         self._all = prediction.parts
-        self._parts: dict[str, list[PartRate]] = {}
-        for part in prediction.parts:
-            self._parts.setdefault(fold(part.reference), []).append(part)
+        self._parts = grouped((fold(part.reference), part) for part in prediction.parts)
         self._absent = set(map(fold, (*prediction.not_fitted, *prediction.excluded)))
 
     def as_components(self) -> list[Component]:
@@ -104,9 +104,8 @@ class PredictedParts:
     def _refuse_uncovered(self, covered: set[int]) -> None:
         missed = [part.reference for part in self._all if id(part) not in covered]
         if missed:
-            more = f" and {len(missed) - _LISTED_PARTS} more" if missed[_LISTED_PARTS:] else ""
             raise InputError(
-                f"{self._name} predicts {', '.join(missed[:_LISTED_PARTS])}{more}, which no row "
+                f"{self._name} predicts {listed(missed, _LISTED_PARTS)}, which no row "
                 "of the table covers. Add a row for each, even if its failures have no effect.",
                 line=self._line,
             )
@@ -119,10 +118,7 @@ def _types_of(part: PartRate) -> tuple[str, ...]:
 def _by_type(
     component: Component, parts: Sequence[PartRate]
 ) -> Mapping[tuple[str, ...], list[PartRate]]:
-    groups: dict[tuple[str, ...], list[PartRate]] = {}
-    for part in parts:
-        groups.setdefault(component.part_types or _types_of(part), []).append(part)
-    return groups
+    return grouped((component.part_types or _types_of(part), part) for part in parts)
 
 
 def _with_parts(

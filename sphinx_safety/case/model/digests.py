@@ -1,4 +1,4 @@
-"""Hashes by which a text file is the same with either line end, as git checks it out."""
+"""The hashes of a file. By some, a text file is the same with either line end, as git checks it out."""
 
 from __future__ import annotations
 
@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-
-from sphinx_safety.case.model.files import starts_binary
 
 _CHUNK = 1 << 20
 #: As for git, a file is binary if it has a NUL, a CR on its own, or over one of these in 128.
@@ -23,6 +21,23 @@ class Digests:
     lf: str
     crlf: str
     binary: bool
+
+
+def digest_of(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def starts_binary(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return b"\0" in stream.read(8000)
+
+
+def portable_digest(path: Path) -> str:
+    """The SHA-256 in stored reviews and pins: with LF line ends, unless the file starts binary."""
+    if starts_binary(path):
+        return digest_of(path)
+    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
 
 
 def digests_of(path: Path) -> Digests:
