@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from sphinx_safety.case.model import line_ends
+from sphinx_safety.case.model import digests
 from tests.support.environment import ROOT, program
 from tests.support.projects import PASSING, Project, cli, process
 
@@ -124,7 +124,7 @@ def test_a_pin_taken_with_crlf_holds_with_lf(tmp_path):
 
 
 def test_text_is_what_git_converts(tmp_path, monkeypatch):
-    monkeypatch.setattr(line_ends, "_CHUNK", 7)
+    monkeypatch.setattr(digests, "_CHUNK", 7)
     draw, pieces = random.Random(1), [b"word " * 9, b"\r\n", b"\n", b"\xfc\x1b", b"\x01", b"\x1a", b"\r", b"\0"]  # fmt: skip
     samples = [b"".join(draw.choices(pieces, (30, 9, 5, 3, 4, 2, 1, 1), k=12)) for _ in range(150)]
     Project(tmp_path, {str(number): data for number, data in enumerate(samples)})
@@ -133,14 +133,14 @@ def test_text_is_what_git_converts(tmp_path, monkeypatch):
     binary = {int(line[-1]) for line in listed if b"w/-text" in line}
     assert 30 < len(binary) < 120
     for number, data in enumerate(samples):
-        found, unix = line_ends.digests_of(tmp_path / str(number)), data.replace(b"\r\n", b"\n")
+        found, unix = digests.digests_of(tmp_path / str(number)), data.replace(b"\r\n", b"\n")
         forms = (data, data) if number in binary else (unix, unix.replace(b"\n", b"\r\n"))
         assert (found.exact, found.lf, found.crlf) == tuple(map(sha, (data, *forms)))
 
 
 def test_a_file_that_changed_after_it_was_read_keeps_the_hash_of_what_was_read(tmp_path):
     (tmp_path / "a").write_bytes(b"new\r\n")
-    assert line_ends.digests_as_read(tmp_path / "a", sha(b"old\r\n")).lf == sha(b"old\r\n")
+    assert digests.digests_as_read(tmp_path / "a", sha(b"old\r\n")).lf == sha(b"old\r\n")
 
 
 def test_a_clean_tree_under_autocrlf_in_a_folder_that_is_not_ascii(tmp_path):
