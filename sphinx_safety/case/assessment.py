@@ -1,7 +1,5 @@
 """The evaluated case. Every output and the exit status only render it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property

@@ -1,7 +1,5 @@
 """The ``sphinx-safety`` command. Exit status 0: passed, 1: error findings, 2: could not run."""
 
-from __future__ import annotations
-
 import gc
 import importlib
 import os

@@ -1,7 +1,5 @@
 """``junit.xml``: a test case for each THR and each rule, which fails just where the gate does."""
 
-from __future__ import annotations
-
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 

@@ -1,7 +1,5 @@
 """Users' text, made fit to stand in a markup language and stay text."""
 
-from __future__ import annotations
-
 import re
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

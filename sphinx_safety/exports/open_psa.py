@@ -1,7 +1,5 @@
 """Our trees in the Open-PSA Model Exchange Format, so that another tool can check them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from xml.etree import ElementTree

@@ -1,7 +1,5 @@
 """The two files that every build leaves for machines."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """The Sphinx extension: directives in, nodes out. No other package imports Sphinx."""
 
-from __future__ import annotations
-
 import zlib
 
 from sphinx.application import Sphinx

@@ -1,7 +1,5 @@
 """Our own record of each document. It outlives the reading, so a loss fails every build."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The verdict: assess the case once, print its findings, and set the exit status."""
 
-from __future__ import annotations
-
 import re
 import sys
 from collections.abc import Mapping

@@ -4,8 +4,6 @@ Ours come last, right before sphinx-needs builds its schema. So every other exte
 names free, whenever it adds them, and we know all that are taken.
 """
 
-from __future__ import annotations
-
 import difflib
 from copy import copy
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Running Sphinx on a project, for the command line."""
 
-from __future__ import annotations
-
 import io
 import re
 import sys

@@ -1,7 +1,5 @@
 """What the extension knows during one run. None of it is pickled, so none of it can be stale."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """An expression over many values at once. Its dimensions have been checked already."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import reduce
 from typing import Any

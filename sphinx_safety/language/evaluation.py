@@ -1,7 +1,5 @@
 """The value of an expression, with its dimension checked."""
 
-from __future__ import annotations
-
 import math
 import sys
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """Numbers as an engineer writes them: 6.64 × 10⁻⁸ /h."""
 
-from __future__ import annotations
-
 import re
 from decimal import Decimal
 

@@ -1,7 +1,5 @@
 """The grammar of one expression, and the parser built from it."""
 
-from __future__ import annotations
-
 import re
 from functools import cache, lru_cache
 from typing import Any

@@ -1,7 +1,5 @@
 """Points and commas that can be read two ways: ``8.760 h`` and ``[0,1]``."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 from enum import Enum

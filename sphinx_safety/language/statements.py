@@ -1,7 +1,5 @@
 """The body of a calculation as statements."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """Method ``formula``: the author's own expressions."""
 
-from __future__ import annotations
-
 from sphinx_safety.language.quantities import RATE
 from sphinx_safety.language.syntax import Number, Transition
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Worksheet

@@ -3,8 +3,6 @@
 Bands are half-open: SIL 4 is 1e-9 ≤ rate < 1e-8. Level 0 stands for basic integrity.
 """
 
-from __future__ import annotations
-
 from sphinx_safety.language.quantities import at_most
 
 BASIC = 0

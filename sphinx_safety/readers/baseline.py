@@ -1,7 +1,5 @@
 """A stored ``safety.json``: a related case, or the old side of a comparison."""
 
-from __future__ import annotations
-
 import json
 import math
 from pathlib import Path

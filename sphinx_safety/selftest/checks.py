@@ -1,7 +1,5 @@
 """Running the checks. The faults go through real builds of the case in the folder ``case``."""
 
-from __future__ import annotations
-
 import contextlib
 import io
 import math

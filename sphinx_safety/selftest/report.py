@@ -1,7 +1,5 @@
 """The validation report, for people as HTML and for a case's evidence as JUnit."""
 
-from __future__ import annotations
-
 import platform
 import re
 from collections.abc import Mapping, Sequence

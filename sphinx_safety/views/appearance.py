@@ -1,7 +1,5 @@
 """What decides how an item looks, so that an unchanged page need not be written again."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.views.cards import blocks_of, card_of

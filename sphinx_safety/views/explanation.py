@@ -1,7 +1,5 @@
 """An item, and the chain of calculations behind it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """Verdicts, risks and levels as words with a tone. The word always says it without the colour."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.judgement.hazard_risks import Risk
 from sphinx_safety.case.judgement.thr_verdicts import Comparison

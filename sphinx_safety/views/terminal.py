@@ -1,7 +1,5 @@
 """Findings as the author reads them, in a terminal or a CI service. Deliverables have no hints."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.judgement.answers import head_of, read_answers
 from sphinx_safety.case.model.declaration import ANSWERS

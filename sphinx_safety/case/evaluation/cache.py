@@ -1,7 +1,5 @@
 """Results, kept between builds. Whatever goes wrong with it, the work is simply done again."""
 
-from __future__ import annotations
-
 import contextlib
 import hashlib
 import os

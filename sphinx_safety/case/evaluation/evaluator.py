@@ -1,7 +1,5 @@
 """Evaluating every calculation and THR value, each after those that it refers to."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Callable, Mapping
 from uuid import uuid4

@@ -1,7 +1,5 @@
 """What evaluating an item gives, and which items use which."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 

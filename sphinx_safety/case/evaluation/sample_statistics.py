@@ -1,7 +1,5 @@
 """What is said of a sampled value."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any

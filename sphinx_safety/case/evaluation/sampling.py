@@ -1,7 +1,5 @@
 """Sampling the uncertain inputs through every calculation that rests on them."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Evidence, checked against the files that it names."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """The tests of a run that a piece of evidence cites."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """Related cases: other cases' ``safety.json``, each pinned by version and hash."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """The file of reviews: a header, then one JSON object a line, sorted."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Support, which flows up from evidence, calculations and verdicts to the claims."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from enum import StrEnum
 

@@ -1,7 +1,5 @@
 """Items from a spreadsheet or a ReqIF file."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 from collections.abc import Mapping

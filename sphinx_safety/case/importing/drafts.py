@@ -1,7 +1,5 @@
 """Imported items, before they become needs or text."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace

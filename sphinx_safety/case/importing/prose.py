@@ -1,7 +1,5 @@
 """Plain text in which a run of lines such as ``| a | b |`` is a table."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import groupby

@@ -1,7 +1,5 @@
 """A team's own words and ranks, where an option takes one of ours."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 

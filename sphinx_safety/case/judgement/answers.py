@@ -4,8 +4,6 @@ An answer is ``RULE SUBJECT: reason``. Line breaks do not outlive the parsers, s
 up to the next such head, wherever on a line that stands.
 """
 
-from __future__ import annotations
-
 import difflib
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """Who holds which role over which items, and whether they are independent enough."""
 
-from __future__ import annotations
-
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The case calculated again, with each Markov model's figure in place of its formula's."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 

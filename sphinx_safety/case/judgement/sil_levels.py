@@ -1,7 +1,5 @@
 """The safety integrity level that each item needs, and the level that each function reaches."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 

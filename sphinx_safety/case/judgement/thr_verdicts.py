@@ -1,7 +1,5 @@
 """Whether each tolerable hazard rate is met."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """A THR with ``:scope: calculated`` must rest on every one of its children."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping
 

@@ -1,7 +1,5 @@
 """Nothing demonstrates itself: a THR and its achieved rate must not come from one number."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Whether the whole of a rate lies behind some values, or only a part of it, or none."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """The lineage of what a method computes: its own causes, and those behind its inputs."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace

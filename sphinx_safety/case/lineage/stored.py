@@ -1,7 +1,5 @@
 """Lineage in ``safety.json``, from which it travels into the cases that rest on this one."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any

@@ -1,7 +1,5 @@
 """What can be declared of a type of item. Every output and every import goes by it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Flag, auto

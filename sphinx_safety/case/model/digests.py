@@ -1,7 +1,5 @@
 """The hashes of a file. By some, a text file is the same with either line end, as git checks it out."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The data files of a case: where they may lie, and what they held when they were read."""
 
-from __future__ import annotations
-
 import os
 import posixpath
 from collections.abc import Sequence

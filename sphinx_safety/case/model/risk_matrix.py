@@ -1,7 +1,5 @@
 """The risk matrix: which risk a severity has at a frequency."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise

@@ -3,8 +3,6 @@
 The profiles summarise secondary sources (Doğrugüven 2018, section 3.2), not the standards' text.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any

@@ -1,7 +1,5 @@
 """The parts of an EN 50129 safety case, and the sections of its technical safety report."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from sphinx_safety.diagnostics import Location

@@ -1,7 +1,5 @@
 """The reports of each life-cycle phase, and the techniques that a SIL asks for."""
 
-from __future__ import annotations
-
 import re
 from datetime import date
 

@@ -4,8 +4,6 @@ Stored reviews depend on the names and the hashes of these parts. Changing eithe
 review suspect, and so needs a new format of the file.
 """
 
-from __future__ import annotations
-
 import hashlib
 import json
 from collections.abc import Iterator

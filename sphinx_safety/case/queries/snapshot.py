@@ -1,7 +1,5 @@
 """The assessment as plain data, unrounded, in hours, per hour and plain fractions."""
 
-from __future__ import annotations
-
 from itertools import chain
 from typing import Any
 

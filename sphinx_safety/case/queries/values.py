@@ -1,7 +1,5 @@
 """A computed value by its name, as prose and ``require`` lines ask for it."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evaluation.outcomes import UpstreamError
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES

@@ -3,8 +3,6 @@
 They are found by name, so that none can be written and then left out of a list.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

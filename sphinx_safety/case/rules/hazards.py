@@ -1,7 +1,5 @@
 """Rules on hazards, their mitigation and their risk."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

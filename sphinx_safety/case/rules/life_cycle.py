@@ -1,7 +1,5 @@
 """Rules on closing hazards, phases, techniques and the structure of the case."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import combinations
 

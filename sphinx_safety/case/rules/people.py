@@ -1,7 +1,5 @@
 """Rules on roles and their independence."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Rules on reviews, and on who checks whose work."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import chain
 

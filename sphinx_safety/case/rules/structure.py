@@ -1,7 +1,5 @@
 """Rules on options, links and quoted values."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

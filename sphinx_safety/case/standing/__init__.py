@@ -1,7 +1,5 @@
 """Where an item stands. A type with a judgement of its own has a module here, named after it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any, ClassVar

@@ -1,7 +1,5 @@
 """``sphinx-safety check``"""
 
-from __future__ import annotations
-
 import gc
 from pathlib import Path
 

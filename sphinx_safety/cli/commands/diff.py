@@ -1,7 +1,5 @@
 """``sphinx-safety diff``"""
 
-from __future__ import annotations
-
 from dataclasses import asdict
 from json import dumps
 from pathlib import Path

@@ -1,7 +1,5 @@
 """``sphinx-safety import``"""
 
-from __future__ import annotations
-
 import sys
 from pathlib import Path
 

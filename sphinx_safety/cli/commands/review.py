@@ -1,7 +1,5 @@
 """``sphinx-safety review``"""
 
-from __future__ import annotations
-
 from datetime import date
 from itertools import chain
 from pathlib import Path

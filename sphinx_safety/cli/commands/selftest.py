@@ -1,7 +1,5 @@
 """``sphinx-safety selftest``"""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import click

@@ -1,7 +1,5 @@
 """Findings as workflow commands, which GitHub shows beside the lines of a pull request."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from contextlib import suppress

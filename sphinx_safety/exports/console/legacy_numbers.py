@@ -1,7 +1,5 @@
 """Numbers for a stream in a legacy code page, where 10⁻⁸ would come out as 10?? or worse."""
 
-from __future__ import annotations
-
 import codecs
 import re
 

@@ -1,7 +1,5 @@
 """Blocks as plain text for a terminal, and as Markdown for a pull request."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from collections.abc import Iterable, Iterator

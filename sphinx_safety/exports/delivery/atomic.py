@@ -1,7 +1,5 @@
 """Writing a file whole or not at all. Windows refuses while another program has it open."""
 
-from __future__ import annotations
-
 import errno
 import os
 import time

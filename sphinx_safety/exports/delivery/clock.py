@@ -1,7 +1,5 @@
 """The time that an output states."""
 
-from __future__ import annotations
-
 import os
 import time
 from datetime import UTC, datetime

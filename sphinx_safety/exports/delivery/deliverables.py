@@ -1,7 +1,5 @@
 """The files that a build hands over. None from an earlier build may pass for current."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """A page for each project file, with an anchor at every line or cell, and a copy of the file."""
 
-from __future__ import annotations
-
 import re
 import shutil
 import zlib

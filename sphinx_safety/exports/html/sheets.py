@@ -1,7 +1,5 @@
 """A table file as it is read, with anchors at its rows and cells."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from html import escape
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Imported text with its tables, as reStructuredText or MyST."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.importing.prose import blocks_in

@@ -1,7 +1,5 @@
 """The files of a new safety case."""
 
-from __future__ import annotations
-
 import textwrap
 import tomllib
 from importlib.resources import files

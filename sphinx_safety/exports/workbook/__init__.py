@@ -1,7 +1,5 @@
 """``safety-case.xlsx``."""
 
-from __future__ import annotations
-
 from sphinx_safety import __version__
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.importing.columns import OWN_SHEET

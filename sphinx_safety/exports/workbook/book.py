@@ -1,7 +1,5 @@
 """A workbook whose text stays text, and whose formulas carry the build's values."""
 
-from __future__ import annotations
-
 import io
 import math
 import re

@@ -1,7 +1,5 @@
 """The Calculations sheet: inputs as named cells, and every closed form as a live formula."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evaluation.one_item import method_name
 from sphinx_safety.case.model.items import Item

@@ -1,7 +1,5 @@
 """The formulas of cells that follow other cells: live where that is safe, else watched."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """The FMEDA sheet: every counted row, with its four rates as live formulas."""
 
-from __future__ import annotations
-
 import math
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """An expression as a spreadsheet formula, from the same tree that the build evaluates."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from sphinx_safety.exports.workbook.limits import LARGEST, MAX_LENGTH, SMALLEST, fits

@@ -1,7 +1,5 @@
 """What Excel accepts. It calls a workbook damaged, or drops content, past any of these."""
 
-from __future__ import annotations
-
 import re
 
 #: In UTF-16 units, of 32,767.

@@ -1,7 +1,5 @@
 """The sheets that show the case as it was built."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

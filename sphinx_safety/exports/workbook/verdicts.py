@@ -1,7 +1,5 @@
 """The THRs sheet, whose verdicts follow the live calculations."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from sphinx_safety.case.judgement.thr_verdicts import Comparison

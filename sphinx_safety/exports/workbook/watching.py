@@ -1,7 +1,5 @@
 """Values that cannot be live. Each stands while what it rests on is as built, then reads "rebuild"."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from sphinx_safety.exports.workbook.book import Book, Sheet

@@ -4,8 +4,6 @@ Layout cannot tell the cut-off end of a calculation from a formula in a block qu
 calculation can: a statement that belongs to it is new to it, and fits its names and its method.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress

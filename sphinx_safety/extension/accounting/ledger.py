@@ -1,7 +1,5 @@
 """Each file that a document is read from, line by line against what its directives took."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from pathlib import Path

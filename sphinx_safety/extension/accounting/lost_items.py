@@ -1,7 +1,5 @@
 """Items that never reached their directive, found in what the parser made of them instead."""
 
-from __future__ import annotations
-
 import difflib
 import logging
 import re

@@ -1,7 +1,5 @@
 """The lines at and after an item that belong to it, but that it did not get."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass

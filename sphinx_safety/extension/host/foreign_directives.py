@@ -1,7 +1,5 @@
 """Directives and roles that the project, or another extension, has under a name of ours."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

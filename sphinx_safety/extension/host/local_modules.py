@@ -4,8 +4,6 @@ One command may run a conf.py several times, or those of two revisions. Each run
 such modules anew, as a ``sphinx-build`` of its own would.
 """
 
-from __future__ import annotations
-
 import importlib
 import sys
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Finding a project's ``conf.py``, and the folder that Sphinx must be given with it."""
 
-from __future__ import annotations
-
 import ast
 import io
 import os

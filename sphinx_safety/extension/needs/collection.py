@@ -1,7 +1,5 @@
 """From the finished needs to the items of the case."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import chain

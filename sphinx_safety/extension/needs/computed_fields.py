@@ -1,7 +1,5 @@
 """The computed values as fields of the needs, for ``needtable``, filters and ``needs.json``."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 
 from sphinx_needs.need_item import NeedItem

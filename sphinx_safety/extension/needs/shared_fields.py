@@ -5,8 +5,6 @@ It gets each value that it can hold, so that filters and ``needextend`` work on 
 would lose or alter is kept in a field of our own.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any

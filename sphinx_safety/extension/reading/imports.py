@@ -1,7 +1,5 @@
 """The ``safety-import`` directive: items read live from a spreadsheet or a ReqIF file."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any, ClassVar
 

@@ -1,7 +1,5 @@
 """The item directives. Each makes a real need, or a record of why it could not."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Our docutils nodes."""
 
-from __future__ import annotations
-
 from docutils import nodes
 
 

@@ -1,7 +1,5 @@
 """Imported text with its tables, as nodes."""
 
-from __future__ import annotations
-
 from docutils import nodes
 
 from sphinx_safety.case.importing.prose import blocks_in

@@ -1,7 +1,5 @@
 """The report directives, and the check of each use before the verdict."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, ClassVar

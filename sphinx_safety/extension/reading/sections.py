@@ -1,7 +1,5 @@
 """The directives that mark the structure of the case, and what is still to do in it."""
 
-from __future__ import annotations
-
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx

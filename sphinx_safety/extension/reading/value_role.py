@@ -1,7 +1,5 @@
 """The ``:safety:`` role, which prints a computed value in prose."""
 
-from __future__ import annotations
-
 from docutils import nodes
 from sphinx.util.docutils import SphinxRole
 

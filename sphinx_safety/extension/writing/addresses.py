@@ -1,7 +1,5 @@
 """Where items and files are, seen from one page."""
 
-from __future__ import annotations
-
 from sphinx.builders import Builder
 from sphinx.errors import NoUri
 from sphinx.util.osutil import relative_uri

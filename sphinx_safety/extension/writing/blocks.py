@@ -1,7 +1,5 @@
 """Blocks as nodes: finished HTML for the web, which is much quicker, and plain nodes elsewhere."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from docutils import nodes

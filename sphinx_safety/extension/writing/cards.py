@@ -1,7 +1,5 @@
 """Putting the assessment into the documents: cards, reports and quoted values."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

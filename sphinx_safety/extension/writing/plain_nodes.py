@@ -1,7 +1,5 @@
 """Blocks as standard docutils nodes, for the PDF and for Sphinx's other builders."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from docutils import nodes

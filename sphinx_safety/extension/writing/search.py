@@ -1,7 +1,5 @@
 """The items as objects of a domain, so that a search for an ID leads straight to its card."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Set
 from typing import Any, ClassVar
 

@@ -1,7 +1,5 @@
 """The files behind the numbers, shipped with the HTML so that a reader can follow a link in."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from sphinx.application import Sphinx

@@ -1,7 +1,5 @@
 """Method ``common-cause``: how often one cause defeats a voted group (Doğrugüven 2018, 4.3)."""
 
-from __future__ import annotations
-
 import math
 import re
 

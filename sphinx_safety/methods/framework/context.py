@@ -1,7 +1,5 @@
 """What a calculation may see beyond its own statements."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path

@@ -1,7 +1,5 @@
 """A method's inputs and outputs, declared once for validation, messages and the manual."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from enum import Enum

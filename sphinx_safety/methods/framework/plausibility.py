@@ -1,7 +1,5 @@
 """Doubts about the numbers of any calculation: those with two readings, and impossible rates."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Methods by name. A built-in one is imported only when a calculation asks for it."""
 
-from __future__ import annotations
-
 import importlib
 import pkgutil
 from collections.abc import Sequence

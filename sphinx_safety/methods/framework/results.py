@@ -1,7 +1,5 @@
 """What a calculation yields: plain, picklable data that every output renders."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field

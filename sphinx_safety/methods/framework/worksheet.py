@@ -1,7 +1,5 @@
 """The sheet on which a method reads its inputs and writes its working."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 

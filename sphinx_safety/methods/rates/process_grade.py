@@ -1,7 +1,5 @@
 """Method ``process-grade``: the system model of 217Plus (Doğrugüven 2018, equation 6.2)."""
 
-from __future__ import annotations
-
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Output, Worksheet
 
 _MULTIPLIER = (

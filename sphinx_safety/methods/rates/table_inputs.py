@@ -1,7 +1,5 @@
 """The inputs with which any method's table is read."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import TypeVar
 

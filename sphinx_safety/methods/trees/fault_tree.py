@@ -1,7 +1,5 @@
 """Method ``fault-tree``."""
 
-from __future__ import annotations
-
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Worksheet
 from sphinx_safety.methods.trees.analysis.doubts import check_tree
 from sphinx_safety.methods.trees.analysis.top_event import (

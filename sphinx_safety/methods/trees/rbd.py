@@ -1,7 +1,5 @@
 """Method ``rbd``: a reliability block diagram, solved as the fault tree that is its dual."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

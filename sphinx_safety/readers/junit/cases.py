@@ -1,7 +1,5 @@
 """What one ``<testcase>`` shows, in the ways that the tools write it."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

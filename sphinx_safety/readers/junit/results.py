@@ -1,7 +1,5 @@
 """From suites and cases to one result a test, and the faults of the run as a whole."""
 
-from __future__ import annotations
-
 import sys
 from collections import defaultdict
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """The definitions of a model that may span several files, and what a name refers to."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The XML documents in a ``.reqif`` file or a ``.reqifz`` archive."""
 
-from __future__ import annotations
-
 import zipfile
 import zlib
 from dataclasses import dataclass

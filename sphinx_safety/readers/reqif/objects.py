@@ -1,7 +1,5 @@
 """The objects in the order of their documents, and the relations between them."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field

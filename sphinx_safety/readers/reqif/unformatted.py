@@ -1,7 +1,5 @@
 """Formatted text with its tags stripped, which is what stored reviews may have hashed."""
 
-from __future__ import annotations
-
 import re
 from html import unescape
 from typing import Any

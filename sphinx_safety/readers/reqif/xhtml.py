@@ -4,8 +4,6 @@ A superscript becomes ``10^-8``, a subscript ``λ_DU``, a list entry ``• text`
 ``| a | b |``. Text that is struck out or hidden is dropped, and a picture leaves its name behind.
 """
 
-from __future__ import annotations
-
 import re
 import string
 from dataclasses import dataclass, field

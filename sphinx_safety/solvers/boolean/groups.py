@@ -4,8 +4,6 @@ Each model gives ``Shares``: for each k, the part of one member's rate or probab
 to the event that fails one particular set of k members.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Callable, Sequence

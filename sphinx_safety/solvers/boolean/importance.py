@@ -1,7 +1,5 @@
 """How much each event matters. Every measure is a ratio of mission averages."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ The frequency is w(t) = Σ Birnbaum_i(t) · w_i(t), which is exact where no even
 the top event. It is never taken from Q(t) / t.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

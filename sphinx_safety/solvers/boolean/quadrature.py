@@ -1,7 +1,5 @@
 """Integrals over time of functions that jump at known instants and are smooth between them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

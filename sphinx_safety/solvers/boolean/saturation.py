@@ -5,8 +5,6 @@ Each event and module has a frequency w, and a rate h = w / (1 − q) at which i
 recurred. The loss is what the top event's frequency would gain from h in the place of w.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ A condition gives no fault tolerance. It is an event that holds for much of the 
 comes so often that it is part of normal operation.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ Each module of this folder adds to cards through ``fields(case, item)``, ``block
 both. ``KINDS`` limits it to some kinds of item, and ``ORDER`` places it among the others.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache

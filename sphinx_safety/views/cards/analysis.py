@@ -1,7 +1,5 @@
 """The spread of an uncertain result, and what would meet an unmet THR."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import islice
 

@@ -1,7 +1,5 @@
 """The doubts that an item answers, each with its answer."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """What checking has found of evidence, a requirement's V&V, a related case, and reviews."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

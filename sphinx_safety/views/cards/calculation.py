@@ -1,7 +1,5 @@
 """A calculation's method, its verdicts and all that depends on it; then its working."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

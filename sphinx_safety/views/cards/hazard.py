@@ -1,7 +1,5 @@
 """A hazard's risk, and its whole thread."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """The SIL of a function, an allocation or a requirement."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

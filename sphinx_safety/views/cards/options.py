@@ -1,7 +1,5 @@
 """What any item's declaration puts on its card: options as written, and computed values."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """A THR's budget, what is achieved against it, and the alternatives beside it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

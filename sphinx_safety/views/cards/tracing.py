@@ -1,7 +1,5 @@
 """The links of any item in both directions, its findings, and where it is written."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """The criticality matrix and the ranked tables of an FMECA."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 

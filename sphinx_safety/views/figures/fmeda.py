@@ -1,7 +1,5 @@
 """The tables and the Pareto chart of an FMEDA."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 

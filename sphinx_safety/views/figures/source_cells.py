@@ -1,7 +1,5 @@
 """Numbers that link to the cell which they come from, and tables cut to a readable length."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 

@@ -1,7 +1,5 @@
 """The tables and figures that a method adds to its result."""
 
-from __future__ import annotations
-
 import importlib
 
 from sphinx_safety.language.quantities import Quantity

@@ -1,7 +1,5 @@
 """What would meet an unmet THR, and the chain of calculations behind an item."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import lru_cache
 

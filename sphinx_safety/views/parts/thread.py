@@ -1,7 +1,5 @@
 """Everything that hangs below an item, as an indented table."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES

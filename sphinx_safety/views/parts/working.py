@@ -1,7 +1,5 @@
 """A calculation's working: inputs with their sources, formulas, results and shares."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator

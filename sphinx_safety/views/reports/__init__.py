@@ -1,7 +1,5 @@
 """The report directives. Each module of this folder with a ``REPORT`` becomes one."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache

@@ -3,8 +3,6 @@
 Those reviews depend on every detail of this reading, so it must not be improved.
 """
 
-from __future__ import annotations
-
 from sphinx_safety.case.importing.drafts import draft
 from sphinx_safety.case.importing.from_reqif.roles import Entry
 from sphinx_safety.case.model.items import Item, folded

@@ -1,7 +1,5 @@
 """The part that each object plays: an item, a heading, a cell of a table, or none."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """From the cells of an item's rows to the text of an option."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 

@@ -1,7 +1,5 @@
 """What the rows of a table are, and so which layout reads them."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from sphinx_safety.case.importing.columns import layout_for

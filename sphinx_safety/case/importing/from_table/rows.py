@@ -1,7 +1,5 @@
 """Which rows make one item, and the ID of an item that has none."""
 
-from __future__ import annotations
-
 import re
 from itertools import count
 

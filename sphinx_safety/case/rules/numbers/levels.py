@@ -1,7 +1,5 @@
 """Rules on safety integrity levels."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """Rules on what lies behind a value: shared causes, missions, and the cautions of related cases."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """Open-PSA files whose events reach no top event of any calculation."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

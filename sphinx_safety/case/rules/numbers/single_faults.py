@@ -1,7 +1,5 @@
 """The single-fault rule of EN 50129 for SIL 3 and SIL 4."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """Rules on tolerable hazard rates."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

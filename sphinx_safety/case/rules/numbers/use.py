@@ -1,7 +1,5 @@
 """A rate counts as used only if the whole of it reaches a verdict."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

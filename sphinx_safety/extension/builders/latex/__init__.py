@@ -1,7 +1,5 @@
 """Support for Sphinx's own LaTeX builder."""
 
-from __future__ import annotations
-
 from docutils import nodes
 from sphinx.application import Sphinx
 

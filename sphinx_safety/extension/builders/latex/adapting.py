@@ -1,7 +1,5 @@
 """Our items, reports and diagrams in the forms that LaTeX can print."""
 
-from __future__ import annotations
-
 import hashlib
 from importlib.resources import files
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The `safety-pdf` builder: the safety case and the technical safety report, set by Typst."""
 
-from __future__ import annotations
-
 from sphinx.application import Sphinx
 
 from sphinx_safety.extension.builders.pdf.builder import PdfBuilder, set_exit_status

@@ -1,7 +1,5 @@
 """What the builder has to say about the content, each time at its place."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """From the nodes of one document to its PDF."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import asdict

@@ -1,7 +1,5 @@
 """The `safety_pdf` setting."""
 
-from __future__ import annotations
-
 import datetime
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace

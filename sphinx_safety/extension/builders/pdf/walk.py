@@ -1,7 +1,5 @@
 """A quick walk over a doctree."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 
 from docutils import nodes

@@ -1,7 +1,5 @@
 """The columns of an FMECA worksheet, and the words for its severities."""
 
-from __future__ import annotations
-
 import re
 
 from sphinx_safety.methods.rates.fmeca.result import SEVERITIES

@@ -1,7 +1,5 @@
 """What an FMECA keeps for the card: every failure mode, and where its numbers stand."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar

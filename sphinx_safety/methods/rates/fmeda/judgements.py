@@ -1,7 +1,5 @@
 """What a failure mode does, and how much of it the diagnostics detect."""
 
-from __future__ import annotations
-
 import re
 
 from sphinx_safety.diagnostics import suggest

@@ -1,7 +1,5 @@
 """Names of modules and functions that a selection leaves out, though they may mean one in it."""
 
-from __future__ import annotations
-
 import difflib
 import re
 from collections.abc import Iterable, Sequence

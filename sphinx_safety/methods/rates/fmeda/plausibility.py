@@ -1,7 +1,5 @@
 """Doubts about the rates in a table of failure modes."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """The rows of some modules or functions, and the sums for each."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeVar
 

@@ -1,7 +1,5 @@
 """What one row says about its parts, whether it is a rule or a line of the bill."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 

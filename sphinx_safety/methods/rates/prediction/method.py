@@ -1,7 +1,5 @@
 """The inputs and outputs of method ``prediction``, and the sum over its parts."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """The tables of a prediction's card. Rates are in FIT, before the multiplier."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections import defaultdict

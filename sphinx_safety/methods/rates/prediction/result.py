@@ -1,7 +1,5 @@
 """What a prediction hands to other calculations."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 

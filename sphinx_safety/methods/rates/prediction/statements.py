@@ -1,7 +1,5 @@
 """The parts and assemblies that a calculation names itself, beside those of its bill."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """A rate from outside the handbooks, converted from its stated conditions to those of use."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """Rating every line of a bill, and collecting all that stands in the way."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple

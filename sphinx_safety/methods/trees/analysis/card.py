@@ -1,7 +1,5 @@
 """The tables and figures that explain a solved top event."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Whether what supplies a tree's frequency can go on supplying it for the whole mission."""
 
-from __future__ import annotations
-
 from sphinx_safety.diagnostics import Rule
 from sphinx_safety.language.formatting import format_percent, format_rate
 from sphinx_safety.methods.framework import Worksheet

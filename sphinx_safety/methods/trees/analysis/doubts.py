@@ -1,7 +1,5 @@
 """What makes a tree's result look better than it may be, though the tree is well formed."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """What a top event rests on, for the guards that follow its value into other calculations."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations

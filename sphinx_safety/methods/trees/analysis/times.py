@@ -1,7 +1,5 @@
 """Whether a mission is long enough for its events. Its end puts everything right, as a test would."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 
 from sphinx_safety.diagnostics import Rule

@@ -1,7 +1,5 @@
 """Solving a top event on a worksheet: its outputs, its tables and its figures."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 from sphinx_safety.diagnostics import InputError

@@ -1,7 +1,5 @@
 """Method ``event-tree``. The three ratings are those of Bochkov and Komnatniy 2020."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from sphinx_safety.language.syntax import Name, Product, Reference, Sum

@@ -1,7 +1,5 @@
 """Method ``failure-propagation``: fault trees and an FMEA, synthesised from components."""
 
-from __future__ import annotations
-
 from sphinx_safety.methods.framework import DataTable, Method, Rule, Worksheet
 from sphinx_safety.methods.trees.analysis import top_event
 from sphinx_safety.methods.trees.analysis.card import as_cell

@@ -1,7 +1,5 @@
 """Cutting loops: a deviation cannot be its own cause, but may go round a loop from a real one."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from sphinx_safety.diagnostics import InputError

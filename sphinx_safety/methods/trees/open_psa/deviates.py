@@ -1,7 +1,5 @@
 """Open-PSA's random deviates: the mean of each, or one draw from it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from itertools import pairwise

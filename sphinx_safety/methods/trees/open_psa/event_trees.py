@@ -1,7 +1,5 @@
 """The paths through an Open-PSA event tree, and the probability of each of its sequences."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace

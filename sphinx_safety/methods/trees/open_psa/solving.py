@@ -1,7 +1,5 @@
 """An Open-PSA model solved on its own, as plain data."""
 
-from __future__ import annotations
-
 import math
 import random
 import statistics

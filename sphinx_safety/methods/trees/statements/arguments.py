@@ -1,7 +1,5 @@
 """The named arguments of a call in a model statement, such as ``tested(rate = …)``."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import replace
 

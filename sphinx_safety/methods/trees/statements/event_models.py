@@ -1,7 +1,5 @@
 """Basic events as a calculation writes them, and as a card describes them."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """A calculation's model from Open-PSA files."""
 
-from __future__ import annotations
-
 from sphinx_safety.methods.framework import Input, Kind, Worksheet
 from sphinx_safety.methods.trees.open_psa.fault_trees import FaultTrees
 from sphinx_safety.methods.trees.statements.group_statements import doubt_group

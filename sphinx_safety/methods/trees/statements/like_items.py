@@ -1,7 +1,5 @@
 """Like items that back each other up, where a common-cause group names only some of them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from itertools import permutations
 

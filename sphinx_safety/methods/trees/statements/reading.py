@@ -1,7 +1,5 @@
 """A calculation's statements as a tree. A statement that the tree does not use is an error."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 

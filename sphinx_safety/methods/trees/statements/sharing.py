@@ -1,7 +1,5 @@
 """What a calculation with a tree offers to other calculations and to exports."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from sphinx_safety.solvers.boolean.tree import Event, Gate, Tree

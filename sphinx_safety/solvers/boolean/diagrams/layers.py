@@ -1,7 +1,5 @@
 """A decision diagram evaluated at many instants at once, one variable at a time."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cached_property
 

@@ -3,8 +3,6 @@
 Each is a depth-first walk; they differ in which input of a gate they visit first.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 

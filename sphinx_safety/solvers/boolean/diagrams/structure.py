@@ -1,7 +1,5 @@
 """A Boolean function as a graph of numbered gates, in which equal gates are one."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterable, Mapping, Sequence
 from functools import reduce
 from operator import and_, or_, xor

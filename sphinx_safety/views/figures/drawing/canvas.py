@@ -1,7 +1,5 @@
 """SVG for the diagrams that are laid out by hand."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from html import escape

@@ -1,7 +1,5 @@
 """Graphs laid out by Graphviz, with users' text kept as text."""
 
-from __future__ import annotations
-
 import os
 import re
 import tempfile

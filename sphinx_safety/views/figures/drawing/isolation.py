@@ -1,7 +1,5 @@
 """matplotlib with its default settings, whatever the user or the host project has set."""
 
-from __future__ import annotations
-
 import logging
 import os
 import sys

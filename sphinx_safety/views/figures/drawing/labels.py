@@ -1,7 +1,5 @@
 """Labels in any script, measured in columns: a Chinese character takes two, an accent none."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 import unicodedata

@@ -1,7 +1,5 @@
 """A Pareto chart: the largest contributors first, with their running share."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from itertools import accumulate

@@ -1,7 +1,5 @@
 """Application conditions: those that this case exports, and those that it inherits."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from pathlib import PurePosixPath
 from urllib.parse import quote

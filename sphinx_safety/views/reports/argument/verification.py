@@ -1,7 +1,5 @@
 """How each requirement is verified and validated, and by whom."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evidence.support import Support, supporters
 from sphinx_safety.case.queries.life_cycle import is_validation

@@ -1,7 +1,5 @@
 """What has changed since a baseline."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Container, Iterator, Mapping
 

@@ -1,7 +1,5 @@
 """The findings, the doubts that have an answer, and the rules whose severity the project has changed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """The front page: whether the case passes, and why."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.judgement.thr_verdicts import Verdict
 from sphinx_safety.views.figures.margins import margin_figures

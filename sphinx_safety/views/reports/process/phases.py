@@ -1,7 +1,5 @@
 """The reports of each life-cycle phase."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.queries.life_cycle import ORDERED_REPORTS, PHASE_REPORTS, phase_reports
 from sphinx_safety.diagnostics import Rule

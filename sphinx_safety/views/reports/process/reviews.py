@@ -1,7 +1,5 @@
 """Who has reviewed what, and whether it still stands."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evidence.review_file import Review
 from sphinx_safety.views.model import Cell, Link, Table, Text

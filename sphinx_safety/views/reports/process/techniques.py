@@ -1,7 +1,5 @@
 """The checklist of techniques."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.queries.life_cycle import recommendation_of
 from sphinx_safety.views.model import Cell, Link, Table

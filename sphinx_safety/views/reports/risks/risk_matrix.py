@@ -1,7 +1,5 @@
 """The risk matrix, with each hazard in its cell."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

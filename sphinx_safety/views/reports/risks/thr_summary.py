@@ -1,7 +1,5 @@
 """Every THR against what is achieved."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

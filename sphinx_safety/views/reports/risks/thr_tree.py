@@ -1,7 +1,5 @@
 """The apportionment of THRs, as a tree."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

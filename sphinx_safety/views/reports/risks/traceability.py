@@ -1,7 +1,5 @@
 """The traceability matrix: a row for each hazard and function."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment

@@ -1,7 +1,5 @@
 """An input, swept through the whole chain of calculations."""
 
-from __future__ import annotations
-
 import math
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """What the reports that vary inputs share: reading their targets."""
 
-from __future__ import annotations
-
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.queries.values import read_reference, value_of
 from sphinx_safety.diagnostics import InputError

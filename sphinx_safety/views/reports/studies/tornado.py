@@ -1,7 +1,5 @@
 """How far each input alone moves a result."""
 
-from __future__ import annotations
-
 import math
 from functools import lru_cache
 from typing import NamedTuple

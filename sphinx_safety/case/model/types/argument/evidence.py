@@ -3,10 +3,7 @@
 from sphinx_safety.case.model.declaration import ItemType, Option
 
 TYPE = ItemType(
-    "evidence",
-    "Evidence",
-    "#dcefe0",
-    "A file, test results or a document.",
+    "evidence", "Evidence", "#dcefe0", "A file, test results or a document.",
     (
         Option("file", "File", "A file, which is hashed and shipped with the HTML.", plain=False),
         Option("junit", "Test results", "A JUnit XML file.", plain=False),
@@ -16,9 +13,5 @@ TYPE = ItemType(
         Option("phase", "Phase", "The life-cycle phase."),
         Option("date", "Date", "The date, as 2030-01-31."),
     ),
-    ("supports", "closes"),
-    order=100,
-    supported=True,
-    guards=False,
-    sheet="Evidence",
-)
+    ("supports", "closes"), order=100, supported=True, guards=False, sheet="Evidence",
+)  # fmt: skip

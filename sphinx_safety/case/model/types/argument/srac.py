@@ -3,12 +3,8 @@
 from sphinx_safety.case.model.declaration import ItemType, Option
 
 TYPE = ItemType(
-    "srac",
-    "Application condition",
-    "#f5dcc6",
+    "srac", "Application condition", "#f5dcc6",
     "A safety-related application condition, which whoever uses the system must meet.",
     (Option("receiver", "Addressed to", "Who must meet the condition."),),
-    ("mitigates", "supports", "closes"),
-    order=120,
-    sheet="Conditions",
-)
+    ("mitigates", "supports", "closes"), order=120, sheet="Conditions",
+)  # fmt: skip

@@ -7,10 +7,7 @@ ROLES = (
     "verifier", "validator", "assessor", "safety responsible", "customer", "other",
 )  # fmt: skip
 TYPE = ItemType(
-    "vv-role",
-    "Role",
-    "#e9e2d4",
-    "One person in one role.",
+    "vv-role", "Role", "#e9e2d4", "One person in one role.",
     (
         Option("role", "Role", "What the person does.", ROLES, required=True),
         Option("person", "Person", "One person's name.", required=True),
@@ -20,9 +17,5 @@ TYPE = ItemType(
         Option("approval", "Approval", "Who allowed an assessor of the same organisation."),
         Option("reviewer", "Further reviewer", "Who reviews a validator that also verifies."),
     ),
-    ("covers",),
-    order=70,
-    guards=False,
-    authored=False,
-    sheet="Roles",
-)
+    ("covers",), order=70, guards=False, authored=False, sheet="Roles",
+)  # fmt: skip

@@ -1,7 +1,5 @@
 """All documents of a project as one tree, in reading order."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from urllib.parse import unquote
 

@@ -1,7 +1,5 @@
 """The git commit that the inputs of a build came from."""
 
-from __future__ import annotations
-
 import os
 import subprocess
 from collections.abc import Iterable

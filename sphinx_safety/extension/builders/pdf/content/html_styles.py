@@ -1,7 +1,5 @@
 """What a tag and its ``style`` do to the text within, as far as its meaning goes."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator
 from functools import partial

@@ -1,7 +1,5 @@
 """The technical safety report: its section of the case, and an annex that makes it stand alone."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 
 from docutils import nodes

@@ -1,7 +1,5 @@
 """Handlers for paragraphs, lists, boxes, code and items."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from docutils import nodes

@@ -1,7 +1,5 @@
 """Handlers for pictures, diagrams, figures and captions."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path

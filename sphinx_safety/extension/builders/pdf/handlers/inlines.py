@@ -1,7 +1,5 @@
 """Handlers for text and what stands within a line."""
 
-from __future__ import annotations
-
 import re
 
 from docutils import nodes

@@ -4,8 +4,6 @@ The HTML pages show MathML from the same parser, so the two outputs cannot read 
 differently. Going through a tree also keeps the content of ``\\text`` a string.
 """
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Callable, Iterable, Iterator

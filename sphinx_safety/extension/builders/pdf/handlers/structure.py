@@ -1,7 +1,5 @@
 """Handlers for sections, and the choice of which content goes on landscape pages."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 

@@ -1,7 +1,5 @@
 """The handler for tables, and their column widths."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

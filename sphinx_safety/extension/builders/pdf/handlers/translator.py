@@ -1,7 +1,5 @@
 """The walk over a resolved doctree, and the state that the node handlers share."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace

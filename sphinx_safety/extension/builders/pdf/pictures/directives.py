@@ -1,7 +1,5 @@
 """While documents are read: where each diagram stands, and a mark where one could not be read."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

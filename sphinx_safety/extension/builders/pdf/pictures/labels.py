@@ -3,8 +3,6 @@
 draw.io and Mermaid write every label so. What draw.io adds for other programs is cut short.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """The diagrams of sphinx-needs, taken in hand before it would drop them from a PDF."""
 
-from __future__ import annotations
-
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.ext.graphviz import graphviz

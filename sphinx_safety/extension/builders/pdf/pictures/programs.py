@@ -1,7 +1,5 @@
 """Graphviz, PlantUML and Mermaid: from a diagram's source to its pictures."""
 
-from __future__ import annotations
-
 import hashlib
 import os
 import re

@@ -1,7 +1,5 @@
 """Raster images as SVG, since Typst takes only text from memory."""
 
-from __future__ import annotations
-
 import base64
 import io
 import re

@@ -1,7 +1,5 @@
 """The pictures of both PDFs."""
 
-from __future__ import annotations
-
 import hashlib
 import unicodedata
 from dataclasses import dataclass

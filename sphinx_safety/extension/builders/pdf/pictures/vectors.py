@@ -1,7 +1,5 @@
 """Any picture as an SVG that stands alone, and that Typst draws as a browser would."""
 
-from __future__ import annotations
-
 import gzip
 import re
 import zlib

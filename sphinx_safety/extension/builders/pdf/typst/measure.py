@@ -3,8 +3,6 @@
 They decide column widths and where a word that is too long may break. They err on the wide side.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The columns of an FMEDA and of the tables beside it, under the headers that teams give them."""
 
-from __future__ import annotations
-
 from sphinx_safety.readers.tables import Column, ColumnKind, Layout
 
 

@@ -1,7 +1,5 @@
 """Failure-mode distributions by part type, which a team supplies once."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace

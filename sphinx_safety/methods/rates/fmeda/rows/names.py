@@ -1,7 +1,5 @@
 """Names of modules, functions and diagnostics, as cells give them."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Container

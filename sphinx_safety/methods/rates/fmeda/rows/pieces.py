@@ -1,7 +1,5 @@
 """Names that stand for several pieces, in a table without a quantity column."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """Component rates from a prediction, with no part of the bill left out."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace

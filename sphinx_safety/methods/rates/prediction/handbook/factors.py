@@ -1,7 +1,5 @@
 """The forms that a handbook's factor takes: a number, a formula, or a look-up table."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass

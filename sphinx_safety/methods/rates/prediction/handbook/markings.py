@@ -1,7 +1,5 @@
 """A capacitance or a frequency from a bill's value, such as 4u7, 100NF/50V or XTAL 8 MHz."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

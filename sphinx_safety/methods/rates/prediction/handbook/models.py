@@ -1,7 +1,5 @@
 """A handbook's model of one type of part, and the rate that it gives."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,5 @@
 """What can be said about a part, and how it is read from text such as ``rated_voltage = 25 V``."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Mapping
