@@ -98,8 +98,9 @@ class ItemType:
     guards: bool = True
     #: Whether it has an author, and answers doubts.
     authored: bool = True
-    #: A sheet of the workbook that lists it already. Otherwise it gets one of its own.
+    #: A sheet of the workbook that lists it already. Otherwise it gets one, named in the plural.
     sheet: str = ""
+    plural: str = ""
     #: For an import: other words for it, the start of a new ID, the headers of its ID, title and
     #: text, and the columns from which further items are made.
     aliases: tuple[str, ...] = ()

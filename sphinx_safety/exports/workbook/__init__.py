@@ -76,7 +76,7 @@ def as_workbook(case: Assessment) -> bytes:
 
 
 def _sheet_of(kind: ItemType) -> str:
-    return kind.sheet or f"{kind.label}s"
+    return kind.sheet or kind.plural or f"{kind.label}s"
 
 
 def _anchors(case: Assessment) -> dict[str, tuple[str, int]]:

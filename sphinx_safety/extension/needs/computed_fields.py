@@ -57,7 +57,7 @@ def write_computed(case: Assessment, needs: Mapping[str, NeedItem], ours: frozen
         found = standing.values()
         values = plain({value.name: found.get(value.name) for value in kind.computed})
         values["verdict"] = standing.verdict()
-        values["support"] = values["verdict"] if kind.supported else None
+        values["support"] = case.support[key].value if kind.supported else None
         if item.kind == "calculation":
             numbers = ((name, v) for name, v in found.items() if isinstance(v, Quantity))
             values["outputs"] = "; ".join(f"{n} = {format_quantity(v)}" for n, v in numbers) or None

@@ -34,7 +34,7 @@ def fields(case: Assessment, item: Item) -> Iterator[Field]:
         yield "Achieved", joined([achieved, _SCOPES[thr.scope] if explained else None])
     if number := margin(thr):
         yield "Margin", (number, " (THR ÷ achieved)")
-    yield "Rests on", links(_further_behind(case, item.id))
+    yield "Counts failures in", links(_further_behind(case, item.id))
     yield "Needs", level(case.integrity.levels.get(item.id))
     yield "Used by", links(case.users.get(item.id, ()))
 

@@ -180,7 +180,9 @@ class Attributes:
         for name in names:
             word = folded(_without_unit(name)[0])
             exact = folded(name).replace(" ", "_")
-            meant = [o.name for o in wanted if word in (folded(o.name), *o.synonyms, *o.attributes)]
+            meant = [
+                o.name for o in wanted if word in map(folded, (o.name, *o.synonyms, *o.attributes))
+            ]
             for ours in meant or ([exact] if exact in COLUMN_NAMES or exact in LINK_TYPES else []):
                 if ours not in self.mapped:
                     found.setdefault(ours, []).append(name)

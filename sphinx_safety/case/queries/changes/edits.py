@@ -8,9 +8,11 @@ from sphinx_safety.case.model.items import natural
 from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.queries.changes.change import Change, Data, differs, lines_of
 
-_FEEDING, _DRAWING_ON = (
-    [link.name for link in LINK_TYPES.values() if end in link.values]
-    for end in (Rests.TARGET, Rests.SOURCE)
+_FEEDING = [link.name for link in LINK_TYPES.values() if Rests.TARGET in link.values]
+#: Those that lead to one kind of item first, since they lead to the numbers.
+_DRAWING_ON = sorted(
+    (link.name for link in reversed(LINK_TYPES.values()) if Rests.SOURCE in link.values),
+    key=lambda name: LINK_TYPES[name].target is None,
 )
 _MAX_CAUSES = 8
 

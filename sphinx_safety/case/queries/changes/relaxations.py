@@ -22,9 +22,12 @@ def relaxations(old: Data, new: Data) -> Iterator[Change]:
         if now is None or now["type"] != was["type"]:
             if (kind and kind.guards) or was["links"].get("demonstrates"):
                 yield Change(key, f"{was['type']} removed", was["title"])
-        elif kind:
-            yield from _declared(key, kind, was, now, severities)
-            yield from _calculation(key, was, now) if kind.name == "calculation" else ()
+            continue
+        yield from _declared(key, kind, was, now, severities) if kind else ()
+        for target in was["links"].get("demonstrates", ()):
+            if target not in now["links"].get("demonstrates", ()):
+                yield Change(key, f"no longer counts towards {target}")
+        yield from _calculation(key, was, now) if was["type"] == "calculation" else ()
     yield from _new_answers(old, new)
 
 
@@ -45,9 +48,6 @@ def _declared(
 
 
 def _calculation(key: str, was: Data, now: Data) -> Iterator[Change]:
-    for target in was["links"].get("demonstrates", ()):
-        if target not in now["links"].get("demonstrates", ()):
-            yield Change(key, f"no longer counts towards {target}")
     before, after = lines_of(was), lines_of(now)
     for line in sorted(before - after):
         if line.startswith("require "):
