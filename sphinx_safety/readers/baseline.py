@@ -10,7 +10,7 @@ from sphinx_safety.diagnostics import InputError
 FORMAT = 1
 MAX_BYTES = 200_000_000
 
-_SOURCES = ("event", "model", "product", "typed", "rated", "data")
+_SOURCES = ("event", "model", "product", "deducted", "typed", "rated", "data")
 _CASE = {"passed": bool, "items": dict, "findings": list}
 _CASE_DEFAULTS: dict[str, Any] = {
     "project": {},

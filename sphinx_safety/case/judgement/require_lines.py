@@ -63,7 +63,7 @@ def _unsound(item: Item, statement: syntax.Requirement, lineage: Tracer) -> Faul
                 return Fault(
                     location, f"{key}.{name} demonstrates nothing: {why.rstrip('.')}.", key
                 )
-    # The achieved rate of a THR is no value to calculate with, so a product of one is not traced.
+    # A margin or a SIL is no value to calculate with, so a product with one is not traced.
     with suppress(InputError):
         if why := _flaw_in(lineage.of_expression(item.id, statement.expression)):
             return Fault(location, f"It demonstrates nothing: {why}.", item.id)

@@ -22,6 +22,8 @@ class Source(StrEnum):
     MODEL = "model"
     #: A part of a generic product, of which there are many.
     PRODUCT = "product"
+    #: An event or a unit whose rate is taken out of a sum again, in whole or in part.
+    DEDUCTED = "deducted"
     #: A ``pfh`` that is typed into a formula. It may be a unit, or a line of a data sheet.
     TYPED = "typed"
     #: The same, once a model has taken it as the rate of a part.
@@ -31,6 +33,7 @@ class Source(StrEnum):
 
 
 TYPED = (Source.TYPED, Source.RATED)
+_SURE = (Source.EVENT, Source.MODEL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,10 +113,14 @@ class Side:
         return replace(self, causes={n: c for n, c in self.causes.items() if n not in names})
 
     def is_like(self, other: Side) -> bool:
-        """Whether both come from just the same calculations."""
-        return {(n, c.item) for n, c in self.causes.items()} == {
-            (n, c.item) for n, c in other.causes.items()
-        }
+        """Whether both come from just the same calculations, with nothing added."""
+        mine, theirs = ({(n, c.item) for n, c in s.causes.items()} for s in (self, other))
+        return self.whole and other.whole and mine == theirs
+
+    def deducting(self, names: Collection[str]) -> Side:
+        sure = (n for n in names if n in self.causes and self.causes[n].source in _SURE)
+        marked = {name: replace(self.causes[name], source=Source.DEDUCTED) for name in sure}
+        return replace(self, causes={**self.causes, **marked})
 
     def excused(self) -> Side:
         if not any(cause.single_fault for cause in self.causes.values()):
@@ -191,12 +198,12 @@ def _overlap(
         return of(one, *sources) & of(other, *sources)
 
     units = set(Source) - {Source.DATA}
-    twins = alike and of(one, *units) == of(other, *units)
+    twins = alike and one.whole and other.whole and of(one, *units) == of(other, *units)
     events, models = shared(Source.EVENT), shared(Source.MODEL)
     # One tree that is used twice may stand for two channels, but two trees do not share by chance.
     is_one_tree = all(one.causes[name].item == other.causes[name].item for name in events)
     certain = (set() if is_one_tree else events) if twins else events | models
-    likely = events | models | shared(Source.PRODUCT) | (set() if twins else shared(Source.TYPED))
+    likely = shared(*(units - set(TYPED))) | (set() if twins else shared(Source.TYPED))
     if of(one, *TYPED) != of(other, *TYPED) or not alike:
         likely |= shared(*TYPED)
     if not (found := sorted(certain or likely)):

@@ -8,10 +8,11 @@ from sphinx_safety.case.evaluation.objections import is_frequency
 from sphinx_safety.case.lineage import models
 from sphinx_safety.case.lineage.causes import Key
 from sphinx_safety.case.lineage.tracing import ACHIEVED, BUDGET, DERIVATION, Tracer
-from sphinx_safety.language.quantities import RATE, TIME, at_most
+from sphinx_safety.language.quantities import RATE, at_most
 from sphinx_safety.language.syntax import Reference
 
-_GOAL = re.compile("target|goal|budget|limit|toler", re.IGNORECASE)
+_GOAL = re.compile("target|goal|budget|limit|toler|allow", re.IGNORECASE)
+_INTERVALS = ("interval", "t1")
 
 
 def circles_of(tracer: Tracer, thr: str, achieved: float) -> Iterator[str]:
@@ -19,7 +20,7 @@ def circles_of(tracer: Tracer, thr: str, achieved: float) -> Iterator[str]:
     behind = tracer.behind(tracer.contributors(thr))
     if behind.get((thr, ACHIEVED)):
         # A model may take a test interval that is sized from the budget.
-        times = {key for key in behind if _is_time_of_model(tracer, key)}
+        times = {key for key in behind if _is_test_interval(tracer, key)}
         behind = tracer.behind(tracer.contributors(thr), ends=times)
     if behind.get((thr, ACHIEVED)):
         budgets = sorted(item for (item, name), up in behind.items() if up and name == BUDGET)
@@ -42,17 +43,17 @@ def circles_of(tracer: Tracer, thr: str, achieved: float) -> Iterator[str]:
         else:
             # So may a part's rate, where a reference system sets the THR.
             reason = f"its value and its achieved rate both come from {name}, which shows nothing"
-            is_part &= (key[0], "pfh") in tracer.contributors(thr) or bool(_GOAL.search(key[1]))
-            is_part |= models.is_budget(key[1]) or math.isclose(rate, tracer.done[thr].rate or 0)
+            is_part &= (key[0], "pfh") in tracer.contributors(thr)
+            is_part |= models.is_budget(key[1]) or bool(_GOAL.search(key[1]))
+        is_part |= math.isclose(rate, tracer.done[thr].rate or 0)
         if is_part and not _is_weight(tracer, thr, key):
             yield reason
             return
 
 
-def _is_time_of_model(tracer: Tracer, key: Key) -> bool:
-    result, value = tracer.result(key[0]), tracer.value(key)
-    is_time = value and value.quantity and value.quantity.dimension == TIME
-    return bool(is_time and result and result.method != "formula" and not (value and value.output))
+def _is_test_interval(tracer: Tracer, key: Key) -> bool:
+    result = tracer.result(key[0])
+    return bool(result and result.method != "formula" and models.output_of(key[1]) in _INTERVALS)
 
 
 def _rate(tracer: Tracer, key: Key) -> float | None:

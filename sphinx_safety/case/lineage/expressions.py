@@ -87,12 +87,14 @@ class Reader:
     def _sum(self, terms: tuple[tuple[str, Expression], ...]) -> Lineage:
         read = [(sign, self.read(term)) for sign, term in terms]
         total = added(-lineage if sign == "-" else lineage for sign, lineage in read)
-        whole = all(lineage.up.whole for sign, lineage in read if sign == "+")
-        up = total.up
-        for (sign, term), (_, lineage) in zip(terms, read, strict=True):
-            # A unit's whole rate is taken out again, to be counted once elsewhere.
-            if sign == "-" and isinstance(term, Reference) and term.parts[-1] == "pfh":
-                up = up.without(lineage.up.causes)
+        up, positive = total.up, [lineage.up for sign, lineage in read if sign == "+"]
+        whole = all(side.whole for side in positive)
+        if len(positive) < len(read) and up.causes:
+            if self._quantity(terms[0][1]).dimension == RATE:
+                up = up.deducting(total.down.causes)
+            else:
+                # So is the complement of an availability, or 1 − exp(−λt).
+                whole |= not any(side.causes for side in positive)
         return replace(total, up=replace(up, whole=whole and bool(up.causes)))
 
     def _power(self, base: Expression, exponent: float, of_exponent: Lineage) -> Lineage:

@@ -43,7 +43,7 @@ def reliance_behind(result: Result, value: Value) -> Reliance | None:
 
 
 def is_budget(name: str) -> bool:
-    return output_of(name).startswith("thr") or name == "reserve"
+    return output_of(name).partition("_")[0] == "thr" or name == "reserve"
 
 
 def mission_time_of(result: Result) -> float | None:
@@ -206,4 +206,4 @@ def _operand(
         return Side({name_of(part, key): Cause(key, Source.EVENT)})
     # Two calculations that take just the same events from a file may be like channels.
     siblings = (each for each in reliance.parts if each.home == part.home and each.file)
-    return Side({name_of(each, key): Cause(key, Source.MODEL) for each in siblings})
+    return Side({name_of(each, key): Cause(key, Source.MODEL) for each in siblings}, whole=True)

@@ -179,12 +179,16 @@ class Tracer:
                     item,
                     result,
                     reliance,
-                    lambda part: either(self.used(k).up for k in self._numbers_of(item, part)),
+                    lambda part: self._behind_event(item, part),
                     self._justifies,
                 )
         side = self._models[kept]
         is_chance = models.output_of(name) in models.CHANCES
         return replace(side, chances=frozenset([(item, name)])) if is_chance else side
+
+    def _behind_event(self, item: str, part: Part) -> Side:
+        sides = [self.used(key).up for key in self._numbers_of(item, part)]
+        return replace(either(sides), whole=all(side.whole for side in sides if side.causes))
 
     def _justifies(self, item: str) -> bool:
         return "single_faults" in self.graph.items[item].options
@@ -243,6 +247,9 @@ class _Scope:
         if (value := self._own(node)) and value.quantity:
             return value.quantity
         assert isinstance(node, Reference)
+        if node.parts[1:] == (ACHIEVED,) and self._tracer.is_thr(node.parts[0]):
+            # A require line may name it, and its budget tells its size well enough.
+            node = Reference((node.parts[0], BUDGET))
         return self._tracer.evaluator.quantity(node)
 
     def is_failure_rate(self, node: Expression) -> bool:

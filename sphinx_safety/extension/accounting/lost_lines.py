@@ -202,6 +202,7 @@ class Remains:
         """As an example is: by a sentence that leads to it, or by a closed fence of its own."""
         above = next(text for text in reversed(self.lines[: line.number]) if text)
         is_led_to = above.endswith(":") and not above.endswith("::") and len(above.split()) > 3
+        is_led_to &= not above.lstrip().startswith(("#", ".."))
         return is_led_to or any(block.marks and block.closed for block in line.around)
 
     def _certainty_in(self, code: Block, gap: int) -> bool | None:

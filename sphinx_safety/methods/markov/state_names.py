@@ -12,7 +12,7 @@ _HAZARD = re.compile(
 )
 _SAFE = re.compile(
     r"\b(?:(?:fail)?safe|detected|revealed|stop|shut|halt|trip|off\b|avert|avoid|prevent|"
-    r"negat|block|controlled|mitigat|protected|aspect|at danger|"
+    r"negat|blocked|controlled|mitigat|protected|aspect|at danger|"
     r"repair|no\b|non\b|near\b|fs\b|dd\b|sd\b|su\b|sicher)"
 )
 

@@ -23,6 +23,7 @@ def found(method, model, body, between="x = 1", budget="5e-8 /h"):
     [
         ("pfh = X.pfh", "pfh = D.pfh"),
         ("pfh = X.sum", "sum = a + u.b\na = 1 FIT\nu.b = c + c\nc = D.pfh / 2"),
+        ("pfh = X.a + X.a - D.pfh", "a = D.pfh"),
         ("pfh = 1 FIT + X.a + D.pfh", "a = 1 FIT\nb = T.thr / 50"),
     ],
 )

@@ -72,7 +72,6 @@ def test_each_way_to_combine_names_the_event(method, body):
             "and-combination",
             "rates = [CHA.pfh, 1e-6 /h]\nsafe_down_times = [CHA.pfd / CHA.pfh, 8 h]",
         ),
-        ("formula", "pfh = (CHA.pfh - PSU.pfh) * (CHB.pfh - PSU.pfh) * 16 h + PSU.pfh"),
         ("formula", "pfh = sqrt(CHA.pfh * CHB.pfh)"),
         ("formula", "all = CHA.pfh + CHB.pfh\nshare = CHA.pfh / all\npfh = share * all"),
         ("formula", "pfh = CHA.psu.rate * CHA.psu.rate * 8 h"),
@@ -90,7 +89,7 @@ def test_each_way_to_combine_names_the_event(method, body):
     ],
 )
 def test_what_takes_nothing_as_independent_is_legal(method, body):
-    case = case_of(body, CHA, CHB, tree("PSU", "top = CHA.psu"), method=method, budget="1e-4 /h")
+    case = case_of(body, CHA, CHB, method=method, budget="1e-4 /h")
     assert (case.thrs["T"].verdict, said(case, "shared-cause")) == ("met", [])
 
 
@@ -120,6 +119,14 @@ def test_like_channels_may_take_their_rate_from_one_source(tmp_path, method, bod
     [
         ("formula", "pfh = CHA.pfh^2 * 16 h", "doubt"),
         ("formula", "u = like(CHA.pfh)\npfh = u * u * 16 h", "doubt"),
+        ("formula", "pfh = CHA.pfh * (1 - exp(-CHA.pfh * 8 h))", "doubt"),
+        ("formula", "pfh = (CHA.pfh + 1e-6 /h) * (CHA.pfh + 2e-6 /h) * 8 h", "certain"),
+        (
+            "fault-tree",
+            EVENTS.format(a="1e-6 /h + CHA", b="2e-6 /h + CHA")
+            + "\ntop = x and y\ng = beta_factor(x, y, beta = 2 %, mean = geometric)",
+            "certain",
+        ),
         ("formula", "pfh = like(CHA.pfh)^2 * 16 h", None),
         ("formula", "pfh = CHA.pfh * COPY.pfh * 16 h", "certain"),
         ("pds", COMBINATIONS[-1][1].format(a="CHA", b="CHA"), None),
@@ -133,11 +140,25 @@ def test_one_tree_may_stand_for_like_channels(method, body, expected):
 
 
 @pytest.mark.parametrize(
-    "line", ["CHA.pfh * CHB.pfh * 16 h < 1 FIT", "1 - CHA.pfd * CHB.pfd > 0.9", "up > 0.9"]
+    "line",
+    [
+        "CHA.pfh * CHB.pfh * 16 h < 1 FIT",
+        "1 - CHA.pfd * CHB.pfd > 0.9",
+        "up > 0.9",
+        "T.achieved * CHA.pfd * CHB.pfd < 1 FIT",
+    ],
 )
 def test_require_cannot_hold_on_a_product_of_its_own(line):
     body = f"pfh = 1 FIT\nup = 1 - CHA.pfd * CHB.pfd\nrequire {line}"
     assert "require-false" in errors(case_of(body, CHA, CHB))
+
+
+@pytest.mark.parametrize("rest", ["(CHA.pfh - p) * 16 h + p", "CHA.pfh * 16 h"])
+def test_a_rate_that_is_taken_out_again_is_in_doubt(rest):
+    body = f"p = PSU.pfh\npfh = (CHB.pfh - p) * {rest}"
+    assert (
+        strength(case_of(body, CHA, CHB, tree("PSU", "top = CHA.psu")), "shared-cause") == "doubt"
+    )
 
 
 def test_a_typed_unit_that_is_added_to_two_models_is_in_doubt():

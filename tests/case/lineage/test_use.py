@@ -91,7 +91,8 @@ def test_a_forgotten_term_of_any_total_but_not_of_a_data_sheet():
     rates = "cpu = 5 FIT\nrelay = 500 FIT\n"
     assert use("pfh = 2 * X.total", calc("X", rates + "total = cpu")) == "doubt"
     assert use("pfh = 2 * X.cpu", calc("X", rates)) is None
-    assert use("n = 4\nlambda_sensor = n * 300 FIT\npfh = 5 FIT") == "doubt"
+    for name in ("lambda_sensor", "throw_bar"):
+        assert use(f"n = 4\n{name} = n * 300 FIT\npfh = n * 5 FIT") == "doubt"
 
 
 def test_other_verdicts():

@@ -74,6 +74,7 @@ LOST = {
     "continuation line": ("rst", f"{TREE}   cc = beta_factor(a, b,\nbeta = 1 %)\n", "beta = 1"),
     "requirement": ("rst", f"{FORMULA}\nBut also:\n\n   require pfh < 1 FIT\n", "require"),
     "hash comment": ("rst", f"{TREE}\n# Score\n   {GROUP}\n", GROUP),
+    "comment with a colon": ("rst", f"{TREE}\n# Common cause, from the score:\n   {GROUP}\n", GROUP),
     "comment": ("rst", f"{TREE}\n.. Score\n\n   {GROUP}\n", GROUP),
     "prose": ("rst", f"{TREE}\nFrom the\nchecklist:\n\n   {GROUP}\n", GROUP),
     "group with a value of its own": ("rst", f"{TREE}\nSo:\n\n   f = 1 %\n   cc = beta_factor(a, b, beta = f)\n", "cc ="),

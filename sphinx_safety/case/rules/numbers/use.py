@@ -17,7 +17,7 @@ from sphinx_safety.methods.framework import Result
 
 _OF_SERVICE = ("unavailability", *models.OF_SERVICE)
 #: Budgets, and the rates of safe failures.
-_NO_TERM = re.compile(r"thr.*|lambda_s(?:[du]|afe)?(?:_.*)?")
+_NO_TERM = re.compile(r"thr(?:_.*)?|lambda_s(?:[du]|afe)?(?:_.*)?")
 
 
 def check_use(case: Assessment) -> Iterator[Problem]:
