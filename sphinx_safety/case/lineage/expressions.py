@@ -106,10 +106,14 @@ class Reader:
         lineage = -lineage if exponent < 0 else lineage
         if lineage.up.causes and abs(exponent) >= 2:
             count = min(math.floor(abs(exponent)), _MAX_POWER)
-            # Read again for each factor, so that each like(…) in it is another channel.
-            others = (self.read(base) for _ in range(count - 1))
-            copies = (lineage, *(-other if exponent < 0 else other for other in others))
-            lineage = self._product([_Factor(base, each, False) for each in copies])
+            # Each factor is built alike, and a like(…) in it stands for another channel each time.
+            same = replace(lineage, up=replace(lineage.up, whole=True))
+            inner = [n for n in syntax.walk(base) if isinstance(n, syntax.Call | syntax.Power)]
+            is_like = inner and all(getattr(node, "function", "") == "like" for node in inner)
+            is_like = is_like and all(" (like, " in name for name in lineage.up.causes)
+            copies = (self._like(same) if is_like else same for _ in range(count))
+            up = self._product([_Factor(base, each, False) for each in copies]).up
+            lineage = replace(lineage, up=replace(up, whole=lineage.up.whole))
         if of_exponent:
             return added([lineage, -of_exponent if self._quantity(base).value < 1 else of_exponent])
         return lineage

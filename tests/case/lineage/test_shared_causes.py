@@ -127,6 +127,12 @@ def test_like_channels_may_take_their_rate_from_one_source(tmp_path, method, bod
             + "\ntop = x and y\ng = beta_factor(x, y, beta = 2 %, mean = geometric)",
             "certain",
         ),
+        ("formula", "pfh = (CHA.pfh + 1 FIT)^2 * 16 h", "doubt"),
+        (
+            "formula",
+            f"pfh = 1 FIT + 1 FIT * {'(' * 12}like(CHA.pfh) / like(CHA.pfh){')^8' * 12}",
+            "doubt",
+        ),
         ("formula", "pfh = like(CHA.pfh)^2 * 16 h", None),
         ("formula", "pfh = CHA.pfh * COPY.pfh * 16 h", "certain"),
         ("pds", COMBINATIONS[-1][1].format(a="CHA", b="CHA"), None),
