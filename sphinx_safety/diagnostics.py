@@ -240,9 +240,14 @@ def listed(names: Iterable[str], most: int = 5, quote: str = "") -> str:
     return ", ".join(f"{quote}{name}{quote}" for name in every[:most]) + more
 
 
-def subject_of(names: Iterable[str]) -> str:
-    """The subject of one doubt about several things. It changes with them, so no answer outlasts them."""
+def subject_of(names: Iterable[str], alone: str = "") -> str:
+    """The subject of one doubt about several things. It changes with them, so no answer outlasts them.
+
+    ``alone`` is the subject while there is only one, if that is not its name.
+    """
     ordered = sorted(set(names))
+    if alone and len(ordered) == 1:
+        return alone
     if len(ordered) <= 3:
         return ", ".join(ordered)
     digest = hashlib.sha256(ascii(ordered).encode()).hexdigest()[:6]

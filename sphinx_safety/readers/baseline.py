@@ -113,7 +113,7 @@ def _check_item(item: Any) -> None:
     _require(isinstance(item.get("rests_on", []), list), "'rests_on' is not a list")
     for entry in item.get("rests_on", []):
         _check(entry, {"values": list, "rises_with": list, "falls_with": list}, {})
-        texts = (entry["values"], entry.get("too_low", []))
+        texts = (entry["values"], entry.get("too_low", []), entry.get("too_high", []))
         _require(all(map(_is_texts, texts)), "a name is not text")
         for causes in (*entry["rises_with"], *entry["falls_with"]):
             _check_causes(causes)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 
 from sphinx_safety.case.evaluation.outcomes import Fault, fault_of
@@ -12,7 +11,7 @@ from sphinx_safety.case.lineage.tracing import Tracer
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.diagnostics import InputError, Location, suggest
 from sphinx_safety.language import syntax
-from sphinx_safety.language.evaluation import evaluate, holds
+from sphinx_safety.language.evaluation import Lookup, evaluate, holds
 from sphinx_safety.language.formatting import DIGITS, digits_to_tell_apart, format_quantity
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.methods.framework import Result
@@ -42,7 +41,7 @@ def check_conditions(
             try:
                 truth = holds(statement.expression, lookup)
                 condition = Condition(statement, truth, _numbers(statement, lookup))
-                if truth and (fault := _unsound(item, statement, lineage)):
+                if truth and (fault := _unsound(item, statement, lineage, lookup)):
                     condition = Condition(statement, None, fault=fault)
                 conditions.append(condition)
             except InputError as error:
@@ -51,32 +50,26 @@ def check_conditions(
     return tuple(conditions)
 
 
-def _unsound(item: Item, statement: syntax.Requirement, lineage: Tracer) -> Fault | None:
+def _unsound(
+    item: Item, statement: syntax.Requirement, lineage: Tracer, lookup: Lookup
+) -> Fault | None:
     """Why a line that holds by its numbers shows nothing all the same."""
     location = Location(item.location.path, statement.line)
-    for node in syntax.walk(statement.expression):
-        if isinstance(node, syntax.Name | syntax.Reference):
-            key, name = lineage.key_of(item.id, node)
-            result = lineage.result(key)
-            why = result.objection if result and name in result.objected else None
-            if why := why or _flaw_in(lineage[key, name]):
-                return Fault(
-                    location, f"{key}.{name} demonstrates nothing: {why.rstrip('.')}.", key
-                )
-    # A margin or a SIL is no value to calculate with, so a product with one is not traced.
-    with suppress(InputError):
-        if why := _flaw_in(lineage.of_expression(item.id, statement.expression)):
-            return Fault(location, f"It demonstrates nothing: {why}.", item.id)
+    for key, name in lineage.keys_in(item.id, statement.expression):
+        result = lineage.result(key)
+        why = result.objection if result and name in result.objected else None
+        if why := why or _flaw_in(lineage[key, name]):
+            return Fault(location, f"{key}.{name} demonstrates nothing: {why.rstrip('.')}.", key)
+    if why := _flaw_in(lineage.of_expression(item.id, statement.expression, lookup)):
+        return Fault(location, f"It demonstrates nothing: {why}.", item.id)
     return None
 
 
 def _flaw_in(lineage: Lineage) -> str | None:
-    return next((f.reason for f in (*lineage.up.flaws, *lineage.down.flaws) if not f.doubt), None)
+    return next((f.reason for f in lineage.flaws if not f.doubt), None)
 
 
-def _lookup_in(
-    result: Result, others: Callable[[syntax.Reference], Quantity]
-) -> Callable[[syntax.Name | syntax.Reference], Quantity]:
+def _lookup_in(result: Result, others: Callable[[syntax.Reference], Quantity]) -> Lookup:
     def lookup(node: syntax.Name | syntax.Reference) -> Quantity:
         name = node.name if isinstance(node, syntax.Name) else str(node)
         if name in result.absent:
@@ -91,9 +84,7 @@ def _lookup_in(
     return lookup
 
 
-def _numbers(
-    statement: syntax.Requirement, lookup: Callable[[syntax.Name | syntax.Reference], Quantity]
-) -> str:
+def _numbers(statement: syntax.Requirement, lookup: Lookup) -> str:
     parts = []
     for node in syntax.walk(statement.expression):
         if isinstance(node, syntax.Comparison):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import combinations
 
-from sphinx_safety.diagnostics import Rule, listed
+from sphinx_safety.diagnostics import Rule, listed, subject_of
 
 #: An item, and the name of one of its values.
 Key = tuple[str, str]
@@ -142,6 +142,10 @@ class Lineage:
     def __bool__(self) -> bool:
         return bool(self.up or self.down)
 
+    @property
+    def flaws(self) -> tuple[Flaw, ...]:
+        return self.up.flaws + self.down.flaws
+
 
 def either(sides: Iterable[Side]) -> Side:
     """Values that add up. A cause that is in several counts as in the worst of them."""
@@ -216,6 +220,6 @@ def _overlap(
         f"{both} are taken as independent, but both rest on {listed(found)}",
         "If that is one thing, count it once: join the trees themselves, as in 'top = A.top and "
         "B.top'. If each has its own, built alike, write like(…) around one of the rates.",
-        "" if certain else found[0],
+        "" if certain else subject_of(found),
         tuple(found),
     )

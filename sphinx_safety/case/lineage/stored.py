@@ -10,6 +10,8 @@ from sphinx_safety.case.lineage.causes import Cause, Flaw, Lineage, Side, Source
 from sphinx_safety.diagnostics import Rule
 
 _GENERIC = ("generic-product", "generic-application")
+#: The keys for the flaws of what a value rises with, and of what it falls with.
+_FLAWS = ("too_low", "too_high")
 
 
 def as_data(lineages: Mapping[str, Lineage]) -> list[dict[str, Any]]:
@@ -18,8 +20,9 @@ def as_data(lineages: Mapping[str, Lineage]) -> list[dict[str, Any]]:
     for name, lineage in lineages.items():
         if lineage.up.causes or lineage.down.causes:
             entry = {"rises_with": _grouped(lineage.up), "falls_with": _grouped(lineage.down)}
-            if flaws := [flaw.reason for flaw in lineage.up.flaws if not flaw.doubt]:
-                entry["too_low"] = flaws
+            for key, side in zip(_FLAWS, (lineage.up, lineage.down), strict=True):
+                if flaws := [flaw.reason for flaw in side.flaws if not flaw.doubt]:
+                    entry[key] = flaws
             entries.setdefault(repr(entry), {"values": [], **entry})["values"].append(name)
     return list(entries.values())
 
@@ -50,15 +53,23 @@ def read_lineage(other: RelatedCase, reference: str) -> Lineage:
     else:
         entries = (entry for entry in other.items[item]["rests_on"] if name in entry["values"])
         entry: dict[str, Any] = next(entries, {"rises_with": [], "falls_with": []})
-        up, down = (_read_side(other, entry[side]) for side in ("rises_with", "falls_with"))
-        remedy = "Mend that case first."
-        reasons = (f"in {reference}, {reason}" for reason in entry.get("too_low", ()))
-        up = replace(
-            up, flaws=(*(Flaw(Rule.SHARED_CAUSE, other.key, 0, r, remedy) for r in reasons),)
+        up, down = (
+            replace(
+                _read_side(other, entry[side]),
+                flaws=_read_flaws(other, reference, entry.get(key, [])),
+            )
+            for side, key in zip(("rises_with", "falls_with"), _FLAWS, strict=True)
         )
     if models.output_of(name) in models.CHANCES:
         up = replace(up, chances=frozenset([(other.key, reference)]))
     return Lineage(up, down)
+
+
+def _read_flaws(other: RelatedCase, reference: str, reasons: list[str]) -> tuple[Flaw, ...]:
+    return tuple(
+        Flaw(Rule.SHARED_CAUSE, other.key, 0, f"in {reference}, {reason}", "Mend that case first.")
+        for reason in reasons
+    )
 
 
 def _read_side(other: RelatedCase, groups: list[Any]) -> Side:

@@ -14,6 +14,7 @@ from sphinx_safety.case.lineage.causes import Cause, Key, Lineage, Side, Source,
 from sphinx_safety.case.lineage.expressions import Reader
 from sphinx_safety.case.lineage.stored import read_lineage
 from sphinx_safety.language import syntax
+from sphinx_safety.language.evaluation import Lookup
 from sphinx_safety.language.quantities import RATE, Quantity
 from sphinx_safety.language.syntax import Expression, Name, Reference
 from sphinx_safety.methods.framework import Kind, Result, Value
@@ -60,11 +61,13 @@ class Tracer:
                 stack += (needed for needed in self._needs(current) if needed not in opened)
         return self._known[key]
 
-    def of_expression(self, item: str, expression: Expression) -> Lineage:
-        """Of an option such as ``:frequency:``, which is known to be sound."""
-        for key in self._keys_in(item, expression):
+    def of_expression(
+        self, item: str, expression: Expression, lookup: Lookup | None = None
+    ) -> Lineage:
+        """Of an option or a ``require`` line. ``lookup`` knows what no calculation may use."""
+        for key in self.keys_in(item, expression):
             self[key]
-        return self._read(item, expression, 0, "")
+        return self._read(item, expression, 0, "", lookup)
 
     def behind(
         self, keys: Iterable[Key], *, derivations: bool = False, ends: Collection[Key] = ()
@@ -104,7 +107,7 @@ class Tracer:
         key = node.parts[0], ".".join(node.parts[1:])
         return (key[0], BUDGET) if key[1] == "value" and self.is_thr(key[0]) else key
 
-    def _keys_in(self, item: str, expression: Expression) -> Iterator[Key]:
+    def keys_in(self, item: str, expression: Expression) -> Iterator[Key]:
         nodes = (node for node in syntax.walk(expression) if isinstance(node, Name | Reference))
         return (self.key_of(item, node) for node in nodes)
 
@@ -117,7 +120,7 @@ class Tracer:
         if self.is_thr(item):
             if name == DERIVATION:
                 expression = self._derivation(item)
-                return self._keys_in(item, expression) if expression else ()
+                return self.keys_in(item, expression) if expression else ()
             return self.contributors(item) if name == ACHIEVED else [(item, ACHIEVED)]
         result, value = self.result(item), self.value(key)
         if result is None or value is None or value.quantity is None:
@@ -126,7 +129,7 @@ class Tracer:
             return (used for part in reliance.parts for used in self._numbers_of(item, part))
         if models.is_measure(result, value):
             return self._inputs(item, result)
-        return self._keys_in(item, value.expression) if value.expression else ()
+        return self.keys_in(item, value.expression) if value.expression else ()
 
     def _inputs(self, item: str, result: Result) -> list[Key]:
         """Where a calculation refers to nothing, its inputs lead nowhere."""
@@ -209,9 +212,11 @@ class Tracer:
         result, value = self.result(key[0]), self.value(key)
         return bool(result and value and models.is_measure(result, value))
 
-    def _read(self, item: str, expression: Expression, line: int, name: str) -> Lineage:
+    def _read(
+        self, item: str, expression: Expression, line: int, name: str, lookup: Lookup | None = None
+    ) -> Lineage:
         numbers = count(1)
-        reader = Reader(_Scope(self, item), line, lambda: f"{item}.{name} {next(numbers)}")
+        reader = Reader(_Scope(self, item, lookup), line, lambda: f"{item}.{name} {next(numbers)}")
         return reader.read(expression)
 
     def numbers(self, key: Key) -> tuple[Mapping[str, object], bool]:
@@ -230,8 +235,8 @@ class Tracer:
 
 
 class _Scope:
-    def __init__(self, tracer: Tracer, item: str) -> None:
-        self._tracer, self.item = tracer, item
+    def __init__(self, tracer: Tracer, item: str, lookup: Lookup | None) -> None:
+        self._tracer, self.item, self._lookup = tracer, item, lookup
         result = tracer.result(item)
         self.alike = not result or result.method != "event-tree"
         self._labels = {"rating": "the barriers"} if not self.alike else {}
@@ -247,10 +252,7 @@ class _Scope:
         if (value := self._own(node)) and value.quantity:
             return value.quantity
         assert isinstance(node, Reference)
-        if node.parts[1:] == (ACHIEVED,) and self._tracer.is_thr(node.parts[0]):
-            # A require line may name it, and its budget tells its size well enough.
-            node = Reference((node.parts[0], BUDGET))
-        return self._tracer.evaluator.quantity(node)
+        return (self._lookup or self._tracer.evaluator.quantity)(node)
 
     def is_failure_rate(self, node: Expression) -> bool:
         if not isinstance(node, Name | Reference):

@@ -27,7 +27,7 @@ _EXAMPLES = {"rst", "rest", "restructuredtext", "md", "markdown", "myst", "text"
 #: Directives of others through which items arrive.
 CARRIERS = ("include", "toctree", "needimport", "needextend")
 #: As an option, or in the YAML block of a MyST directive.
-_ID = re.compile(r"(?:(?:^|\s):|---\n(?:.*:.*\n)*?\s*)id:[ \t]+(\S+)", re.I)
+_ID = re.compile(r"(?:(?:^|\s):|---\n(?:[^:\n]*:.*\n)*?\s*)id:[ \t]+(\S+)", re.I)
 _OPENING = re.compile(r"^\s*(?:(?:`{3,}|~{3,}|:{3,})\s*\{?|\.+\s*)?([\w-]+)(\}|\s?::?)", re.M)
 _REMEDY = (
     "Check the directive's name, its two colons, the indent and the blank lines around it. "

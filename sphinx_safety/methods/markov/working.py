@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from sphinx_safety.diagnostics import subject_of
 from sphinx_safety.language.formatting import format_percent, format_quantity
 from sphinx_safety.language.quantities import TIME, Quantity, at_most
 from sphinx_safety.methods.framework import Input, InputError, Kind, Output, Rule, Worksheet
@@ -157,4 +158,4 @@ def judge_idling(sheet: Worksheet, solution: Solution, mission_time: float | Non
     if for_good > DOWN_LIMIT:
         sheet.object_to_demonstration(message)
     else:
-        sheet.doubt(Rule.MODEL_IN_DOUBT, idle[0].state, message)
+        sheet.doubt(Rule.MODEL_IN_DOUBT, subject_of(state.state for state in idle), message)

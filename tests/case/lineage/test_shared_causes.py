@@ -152,11 +152,27 @@ def test_one_tree_may_stand_for_like_channels(method, body, expected):
         "1 - CHA.pfd * CHB.pfd > 0.9",
         "up > 0.9",
         "T.achieved * CHA.pfd * CHB.pfd < 1 FIT",
+        "CHA.pfh * CHB.pfh * 16 h / T.margin < 1 FIT",
+        "CHA.pfh * CHB.pfh * 16 h < 1 FIT and 2 * T.margin > 1",
     ],
 )
 def test_require_cannot_hold_on_a_product_of_its_own(line):
     body = f"pfh = 1 FIT\nup = 1 - CHA.pfd * CHB.pfd\nrequire {line}"
     assert "require-false" in errors(case_of(body, CHA, CHB))
+
+
+def test_require_holds_on_a_sound_product_with_a_margin():
+    body = "pfh = 1 FIT\nrequire CHA.pfh * CHC.pfh * 16 h / T.margin < 1 FIT"
+    assert not errors(case_of(body, CHA, CHC))
+
+
+@pytest.mark.parametrize(("second", "expected"), [("CHB", "certain"), ("CHA", "doubt"), ("CHC", None)])  # fmt: skip
+def test_a_shared_cause_behind_an_availability_reaches_the_next_case(tmp_path, second, expected):
+    up = calc("UP", f"a = 1 - CHA.pfd * {second}.pfd")
+    other = pinned(case_of("pfh = 1 FIT", CHA, CHB, CHC, up), tmp_path)
+    case = case_of("pfh = (1 - P.UP.a) * 1 /h", other, root=tmp_path)
+    assert strength(case, "shared-cause") == expected
+    assert bool(errors(case)) == (expected == "certain")
 
 
 @pytest.mark.parametrize("rest", ["(CHA.pfh - p) * 16 h + p", "CHA.pfh * 16 h"])

@@ -199,3 +199,9 @@ def test_a_slip_in_markdown_turns_the_build_red(markdown, old, new, named):
     run = markdown.replace(old, new).check()
     assert run.status == 1
     assert named in run.messages()
+
+
+def test_a_yaml_listing_with_many_colons_is_no_item(markdown):
+    """A search for an ID that tried every colon of every line would never end."""
+    times = "".join(f"train_{n}: 12:30:{n:02}\n" for n in range(60))
+    assert markdown.write("relay.md", f"{MYST}\n```yaml\n---\n{times}```\n").check().status == 0

@@ -118,6 +118,15 @@ def test_the_rates_of_an_fmeda(tmp_path, table, expected):
     assert doubts(analyse(tmp_path, table)) == expected
 
 
+@pytest.mark.parametrize("rate", ["0", "5e-16"])
+def test_one_more_odd_row_is_another_doubt(tmp_path, rate):
+    table, subjects = MODES + "K0,5e-7,Welds,100%,D,90%", []
+    for n in range(1, 7):
+        table += f"\nK{n},{rate},Welds,100%,D,90%"
+        subjects += doubts(analyse(tmp_path, table))
+    assert len(set(subjects)) == len(subjects) == 6
+
+
 def test_the_rates_of_an_fmeca(tmp_path):
     table = "Component,Rate (1/h),Failure mode,Severity,Effect probability\nK1,5e-16,Welds,I,1"
     (caution,) = analyse(tmp_path, table, "operating_time = 1 h", "fmeca").cautions

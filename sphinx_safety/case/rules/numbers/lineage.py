@@ -29,9 +29,9 @@ def check_flaws(case: Assessment) -> Iterator[Problem]:
     flaws = set(decided)
     for key, outcome in case.evaluated.items():
         if outcome.result and outcome.references:
-            flaws.update(
-                flaw for name in outcome.result.outputs for flaw in lineage[key, name].up.flaws
-            )
+            for found in (lineage[key, name] for name in outcome.result.outputs):
+                # What a sum takes off again errs on the safe side. An availability does not.
+                flaws.update(found.up.flaws if found.up.causes else found.flaws)
     told = set()
     for flaw in sorted(flaws, key=lambda f: (bool(f.doubt), f not in decided, f.line, f.reason)):
         about = (flaw.item, flaw.shared or flaw.reason)

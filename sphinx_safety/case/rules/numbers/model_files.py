@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.diagnostics import Problem, Rule
+from sphinx_safety.diagnostics import Problem, Rule, subject_of
 from sphinx_safety.methods.trees.statements.event_models import listed
 from sphinx_safety.methods.trees.statements.sharing import SharedTree
 from sphinx_safety.solvers.boolean.tree import Gate, House, Node
@@ -37,7 +37,7 @@ def check_model_files(case: Assessment) -> Iterator[Problem]:
                 Rule.MODEL_IN_DOUBT,
                 f"{file} defines {listed(spare)}, which no calculation's top event uses. An event "
                 "that is left out of its gate lowers the result. Add it to a gate, or remove it.",
-                doubt=file,
+                doubt=subject_of(spare, file),
             )
 
 

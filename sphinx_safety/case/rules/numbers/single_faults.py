@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.lineage.causes import Cause
 from sphinx_safety.case.lineage.tracing import ACHIEVED
-from sphinx_safety.diagnostics import Problem, Rule
+from sphinx_safety.diagnostics import Problem, Rule, subject_of
 from sphinx_safety.methods.sil_bands import sil_name
 
 _FROM_SIL = 3
@@ -34,7 +34,7 @@ def check_single_faults(case: Assessment) -> Iterator[Problem]:
                 f"In {key}, each of these alone defeats {function} ({sil_name(allocation.level)})"
                 f"{given}: {', '.join(names[:_MAX_NAMED])}. Change the design, or justify it in "
                 f"{remedy}.",
-                doubt=names[0] if conditions else "",
+                doubt=subject_of(names) if conditions else "",
             )
 
 

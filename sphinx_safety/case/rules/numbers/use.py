@@ -1,7 +1,7 @@
 """A rate counts as used only if the whole of it reaches a verdict."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evaluation.outcomes import downstream
@@ -41,19 +41,22 @@ def check_use(case: Assessment) -> Iterator[Problem]:
     totals = {key for key, name in use.for_thrs.reached if use.is_total(key, name)}
     for item in case.graph.of_kind("calculation"):
         if item.id in totals:
-            yield from use.dead_terms(item, set(unused))
+            yield from use.dead_terms(item, unused.keys())
 
 
 class _Use:
     def __init__(self, case: Assessment) -> None:
         self._case, lineage = case, case.lineage
         self.for_thrs = Coverage(lineage, ((key, ACHIEVED) for key in case.thrs))
-        required = {key: list(self._required(key)) for key in case.conditions}
-        mentioned = [
-            lineage.key_of(key, reference)
+        required = {
+            key: [used for c in lines for used in lineage.keys_in(key, c.statement.expression)]
+            for key, lines in case.conditions.items()
+        }
+        references = {
+            key: [lineage.key_of(key, reference) for reference in outcome.references]
             for key, outcome in case.evaluated.items()
-            for reference in outcome.references
-        ]
+        }
+        mentioned = [used for keys in references.values() for used in keys]
         #: Those that something names as a rate or a model, whatever it then does with it.
         self._named = {item for item, name in mentioned if _is_rate_or_model(name)}
         #: What is accounted for in some way, though it reaches no verdict.
@@ -65,8 +68,7 @@ class _Use:
         # A model that serves an availability target has a pfh by the way.
         services = [key for keys in required.values() for key in keys if _is_service(key)]
         deciding = {item for item, _ in self.for_thrs.behind}
-        for key, outcome in case.evaluated.items():
-            found = (lineage.key_of(key, reference) for reference in outcome.references)
+        for key, found in references.items():
             services += filter(_is_service, found) if key not in deciding else ()
         self.let_be = {item for item, _ in services}
         roots = [(key, name) for key in case.thrs for name in (ACHIEVED, DERIVATION)]
@@ -79,12 +81,6 @@ class _Use:
             if used[0] == key and key not in deciding and used[1] != "pfh"
         ]
         self.counted = Coverage(lineage, [*roots, *services])
-
-    def _required(self, key: str) -> Iterator[Key]:
-        for condition in self._case.conditions[key]:
-            for node in syntax.walk(condition.statement.expression):
-                if isinstance(node, syntax.Name | syntax.Reference):
-                    yield self._case.lineage.key_of(key, node)
 
     def problem(self, item: Item, left_out: list[str] | None) -> Problem:
         key, users = item.id, ", ".join(self._case.users.get(item.id, ()))
@@ -122,10 +118,10 @@ class _Use:
         result = self._case.evaluated[user].result
         if result is None or result.method != "formula":
             return False
-        ends = ((user, name) for name in self._ends(user, result) if result.has_rate(name))
+        ends = ((user, name) for name in self._ends(result) if result.has_rate(name))
         return any(item == key for item, _ in self._case.lineage.behind([*ends, (user, "pfh")]))
 
-    def _ends(self, key: str, result: Result) -> list[str]:
+    def _ends(self, result: Result) -> list[str]:
         """The values that no other one of the formula is calculated from."""
         used = {
             node.name if isinstance(node, syntax.Name) else str(node)
@@ -141,12 +137,12 @@ class _Use:
         result = self._case.lineage.result(key)
         return name == "pfh" or bool(result and result.has_rate(name) and key in used)
 
-    def dead_terms(self, item: Item, told: set[str]) -> Iterator[Problem]:
+    def dead_terms(self, item: Item, told: Set[str]) -> Iterator[Problem]:
         """Rates and constants in a formula for a THR that nothing takes any notice of."""
         key, result = item.id, self._case.evaluated[item.id].result
         if result is None or result.method != "formula" or len(result.values) == 1:
             return
-        for name in self._ends(key, result):
+        for name in self._ends(result):
             value, own = result.named[name], (key, name)
             if name == "pfh" or own in self._heeded or own in self.counted.behind:
                 continue

@@ -2,7 +2,7 @@
 
 import re
 
-from sphinx_safety.diagnostics import suggest
+from sphinx_safety.diagnostics import subject_of, suggest
 from sphinx_safety.language.formatting import format_percent
 from sphinx_safety.methods.framework import InputError, Rule, Worksheet
 from sphinx_safety.methods.rates.fmeda.plausibility import listing
@@ -94,7 +94,7 @@ class Judge:
         if self._dismissed:
             self._sheet.doubt(
                 Rule.MODEL_IN_DOUBT,
-                "safety_related",
+                subject_of(self._dismissed, "safety_related"),
                 f"{listing(self._dismissed)}: the part is marked as not safety related, so the "
                 "failures that the distributions call dangerous are not counted. Correct the "
                 'mark, or write "no effect" as the effect in its row.',

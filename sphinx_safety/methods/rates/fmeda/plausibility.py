@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol, TypeVar
 
-from sphinx_safety.diagnostics import listed
+from sphinx_safety.diagnostics import listed, subject_of
 from sphinx_safety.language.formatting import format_rate
 from sphinx_safety.methods.framework import Rule, Worksheet
 from sphinx_safety.methods.framework.plausibility import LOWEST_RATE, is_too_small, too_small
@@ -50,13 +50,15 @@ def doubt_rates(sheet: Worksheet, rows: Iterable[tuple[R, Mapping[str, float]]])
         )
         # A rate of 0 is often a placeholder, or a look-up that found nothing.
         if faultless:
-            sheet.doubt(Rule.METHOD_CAUTION, "zero_rates", message, sheet.line("table"))
+            about = subject_of([*faultless, *absent], "zero_rates")
+            sheet.doubt(Rule.METHOD_CAUTION, about, message, sheet.line("table"))
         else:
             sheet.report(Rule.METHOD_CAUTION, message, sheet.line("table"))
     if tiny:
         (name, fault), others = tiny[0], [name for name, _ in tiny[1:]]
         message = f"{name} {fault}" + (f" Check {listing(others)} too." if others else "")
-        sheet.doubt(Rule.VALUE_IMPLAUSIBLE, "table", message, sheet.line("table"))
+        about = subject_of([name, *others], "table")
+        sheet.doubt(Rule.VALUE_IMPLAUSIBLE, about, message, sheet.line("table"))
 
 
 def _too_small(own: Sequence[tuple[_Row, Mapping[str, float]]]) -> str | None:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from sphinx_safety.diagnostics import subject_of
 from sphinx_safety.language import syntax
 from sphinx_safety.language.formatting import digits_to_tell_apart, format_percent
 from sphinx_safety.language.quantities import at_most
@@ -212,7 +213,8 @@ def _doubt_rates(sheet: Worksheet, groups: Sequence[Group], multiplier: float) -
             f"{compress_references(first.references)} ({first.listed.place}) has a rate of "
             f"{too_small(first.rating.rate)}" + (f" So it is with {more} more." if more else "")
         )
-        sheet.doubt(Rule.VALUE_IMPLAUSIBLE, "table", message, sheet.line("table"))
+        about = subject_of((name for group in listed for name in group.references), "table")
+        sheet.doubt(Rule.VALUE_IMPLAUSIBLE, about, message, sheet.line("table"))
     elif not tiny and is_too_small(total) and (groups or multiplier != 1):
         sheet.doubt(Rule.VALUE_IMPLAUSIBLE, "failure_rate", f"The sum is {too_small(total)}")
 

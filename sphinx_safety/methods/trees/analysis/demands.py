@@ -1,6 +1,6 @@
 """Whether what supplies a tree's frequency can go on supplying it for the whole mission."""
 
-from sphinx_safety.diagnostics import Rule
+from sphinx_safety.diagnostics import Rule, subject_of
 from sphinx_safety.language.formatting import format_percent, format_rate
 from sphinx_safety.methods.framework import Worksheet
 from sphinx_safety.methods.trees.analysis.times import is_never_repaired
@@ -68,5 +68,8 @@ def check_saturation(sheet: Worksheet, timeline: Timeline, mission: Mission, of:
     elif not sheet.numbers_only:
         event = timeline.events[loss.events[0]]
         sheet.doubt(
-            Rule.MODEL_IN_DOUBT, loss.events[0], message, None if event.file else event.line
+            Rule.MODEL_IN_DOUBT,
+            subject_of(loss.events),
+            message,
+            None if event.file else event.line,
         )

@@ -1,5 +1,6 @@
 """Method ``failure-propagation``: fault trees and an FMEA, synthesised from components."""
 
+from sphinx_safety.diagnostics import subject_of
 from sphinx_safety.methods.framework import DataTable, Method, Rule, Worksheet
 from sphinx_safety.methods.trees.analysis import top_event
 from sphinx_safety.methods.trees.analysis.card import as_cell
@@ -47,7 +48,7 @@ def _doubt_idle_modes(sheet: Worksheet, tree: Tree, hazards: list[str]) -> None:
             f"No hazard is reached by {listed(idle)}. A connection or a deviation that is left out "
             "lowers the result. Check where the component's deviations go."
         )
-        sheet.doubt(Rule.MODEL_IN_DOUBT, idle[0], message, tree.nodes[idle[0]].line)
+        sheet.doubt(Rule.MODEL_IN_DOUBT, subject_of(idle), message, tree.nodes[idle[0]].line)
 
 
 def _fmea(tree: Tree, solved: dict[str, top_event.Analysis]) -> DataTable:
