@@ -49,8 +49,7 @@ def load_case(directory: Path) -> Assessment:
 def tell_verdict(case: Assessment, *, quiet_output: bool = False) -> None:
     """Findings go to standard error, and the table to standard output unless that is taken."""
     from sphinx_safety.exports.console.annotations import annotations_of
-    from sphinx_safety.views.reports.overview.summary import verdict_lines
-    from sphinx_safety.views.terminal import told
+    from sphinx_safety.views.terminal import told, verdict_lines
 
     output = sys.stderr if quiet_output else sys.stdout
     for finding in reversed(case.findings):

@@ -10,7 +10,7 @@ from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.extension import document_records, gate, registration
 from sphinx_safety.extension.accounting import encodings, ledger, lost_items
-from sphinx_safety.extension.builders import latex, pdf, workbook
+from sphinx_safety.extension.builders import latex, paper, pdf, workbook
 from sphinx_safety.extension.needs.computed_fields import COMPUTED
 from sphinx_safety.extension.reading import imports, sections
 from sphinx_safety.extension.writing import cards, search, source_files, stale_pages
@@ -20,7 +20,7 @@ def setup_extension(app: Sphinx) -> ExtensionMetadata:
     app.setup_extension("sphinx_needs")
     for part in (
         *(registration, document_records, encodings, lost_items, ledger, sections, imports),
-        *(gate, stale_pages, cards, source_files, search, pdf, latex, workbook),
+        *(gate, stale_pages, cards, source_files, search, paper, pdf, latex, workbook),
     ):
         part.setup(app)
     # A changed field, link or record must make Sphinx read every document again.

@@ -28,8 +28,7 @@ from sphinx_safety.extension.needs.implied_thrs import check_yielded, settle
 from sphinx_safety.extension.needs.needextend import failed_extensions
 from sphinx_safety.extension.reading.reports import check_reports
 from sphinx_safety.extension.state import CACHE_FOLDER, assessment_of, label_of, state_of
-from sphinx_safety.views.reports.overview.summary import verdict_lines
-from sphinx_safety.views.terminal import told
+from sphinx_safety.views.terminal import told, verdict_lines
 
 logger = logging.getLogger(__name__)
 

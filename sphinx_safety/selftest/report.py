@@ -32,6 +32,9 @@ class _Nowhere:
     def title(self, item: str) -> str:
         return ""
 
+    def listed(self, name: str) -> None:
+        return None
+
     def web(self, url: str) -> str:
         return url
 

@@ -73,6 +73,17 @@ class WebLink:
 
 
 @dataclass(frozen=True)
+class ListLink:
+    """A link from a count to the list that it counts, which is under the ``Heading`` of that name."""
+
+    name: str
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
 class Status:
     text: str
     tone: Tone
@@ -108,7 +119,7 @@ class Strong:
         return self.text
 
 
-Span = str | Number | Link | FileLink | WebLink | Status | Math | Code | Strong
+Span = str | Number | Link | FileLink | WebLink | ListLink | Status | Math | Code | Strong
 #: One span, or several in a row. A "\n" between them starts a new line.
 Text = Span | tuple[Span, ...]
 
@@ -144,7 +155,10 @@ class Fields:
 
 @dataclass(frozen=True)
 class Heading:
+    """With a ``name``, a ``ListLink`` can lead to it."""
+
     text: str
+    name: str = ""
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,17 @@
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.judgement.answers import head_of, read_answers
+from sphinx_safety.case.judgement.thr_verdicts import Verdict
 from sphinx_safety.case.model.declaration import ANSWERS
 from sphinx_safety.diagnostics import Finding
+from sphinx_safety.views.model import rate
+from sphinx_safety.views.status import margin, status
+from sphinx_safety.views.verdict import tally
+
+_MAX_TERMINAL_ROWS = 25
+_RULE_SET_2 = (
+    "Rule set 2 also stops a release on an open doubt. To use it, set safety_rule_set = 2."
+)
 
 
 def hint(case: Assessment, finding: Finding) -> str:
@@ -25,3 +34,22 @@ def hint(case: Assessment, finding: Finding) -> str:
 
 def told(case: Assessment, finding: Finding) -> str:
     return f"{finding.message} [{finding.rule.label}]{hint(case, finding)}"
+
+
+def verdict_lines(case: Assessment) -> list[str]:
+    """The verdict for a terminal: a table of the THRs, with those that fail last, and the tally."""
+    ranked = sorted(case.thrs.items(), key=lambda pair: pair[1].verdict is not Verdict.MET)
+    rows = [("THR", "Tolerable", "Achieved", "Margin", "Verdict")] if ranked else []
+    for key, thr in ranked[-_MAX_TERMINAL_ROWS:]:
+        numbers = (rate(thr.thr, thr.digits), rate(thr.achieved, thr.digits), margin(thr))
+        tolerable, achieved, ratio = (str(number or "-") for number in numbers)
+        rows.append((key, tolerable, achieved, ratio, status(thr.verdict).text))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    if len(ranked) > _MAX_TERMINAL_ROWS:
+        lines.append(f"and {len(ranked) - _MAX_TERMINAL_ROWS:,} more, which safety.json lists")
+    for rule, severity in case.settings.rule_overrides.items():
+        lines.append(f"Changed rule: {rule.label} is set to {severity}.")
+    if case.settings.rule_set == 1:
+        lines.append(_RULE_SET_2)
+    return [*lines, f"{'PASSED' if case.passed else 'FAILED'}: {tally(case)}"]

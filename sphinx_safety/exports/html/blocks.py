@@ -27,6 +27,8 @@ class Addresses(Protocol):
 
     def web(self, url: str) -> str: ...
 
+    def listed(self, name: str) -> str | None: ...
+
 
 @lru_cache(maxsize=8192)
 def mathml(latex: str) -> str:
@@ -62,8 +64,9 @@ class HtmlWriter:
                     f"<dt>{escape(name)}</dt><dd>{self.text(cell)}</dd>" for name, cell in rows
                 )
                 return f'<dl class="safety-fields">{"".join(pairs)}</dl>' if rows else ""
-            case model.Heading(text):
-                return f'<p class="safety-heading" role="heading" aria-level="2">{escape(text)}</p>'
+            case model.Heading(text, name):
+                marks = 'role="heading" aria-level="2"' + (f' id="{escape(name)}"' if name else "")
+                return f'<p class="safety-heading" {marks}>{escape(text)}</p>'
             case model.Paragraph(text, small):
                 return ('<p class="safety-note">' if small else "<p>") + f"{self.text(text)}</p>"
             case model.Formula(latex):
@@ -136,8 +139,9 @@ class HtmlWriter:
             case model.Number(item=source):
                 number = f'<span class="safety-value">{text}</span>'
                 return self._link(source, number) if source else number
-            case model.FileLink():
-                address = self._addresses.file(span)
+            case model.FileLink() | model.ListLink():
+                at = self._addresses
+                address = at.file(span) if isinstance(span, FileLink) else at.listed(span.name)
                 return f'<a href="{escape(address)}">{text}</a>' if address else text
             case model.WebLink(url):
                 return f'<a href="{escape(self._addresses.web(url))}">{text}</a>'

@@ -18,11 +18,11 @@ from sphinx_safety.views.reports.overview.findings import (
     changed_rules,
     findings_table,
 )
-from sphinx_safety.views.reports.overview.summary import verdict_banner
 from sphinx_safety.views.reports.process.roles import role_table
 from sphinx_safety.views.reports.risks.hazard_log import hazard_log
 from sphinx_safety.views.reports.risks.traceability import traceability
 from sphinx_safety.views.status import status
+from sphinx_safety.views.verdict import verdict_banner
 
 _HOW = (
     "Blue cells are inputs. Change one, and the calculations and the THR verdicts follow.",

@@ -41,6 +41,9 @@ class PageAddresses:
     def file(self, link: FileLink) -> str | None:
         return self._from_root(page_address(link)) if is_shipped(self._builder, link.path) else None
 
+    def listed(self, name: str) -> str | None:
+        return None
+
     def web(self, url: str) -> str:
         return url if "://" in url else self._from_root("_").removesuffix("_") + url
 

@@ -18,11 +18,13 @@ from sphinx_safety.extension.document_records import records_of
 from sphinx_safety.extension.reading.nodes import safety_html, safety_report
 from sphinx_safety.extension.state import assessment_of, state_of
 from sphinx_safety.extension.writing.blocks import render_blocks, render_head, render_text
+from sphinx_safety.extension.writing.plain_nodes import PAPER
 from sphinx_safety.views.cards import blocks_of, card_of
 from sphinx_safety.views.model import Block, Paragraph, Status, Tone
 from sphinx_safety.views.quotes import quoted
 from sphinx_safety.views.reports import reports
-from sphinx_safety.views.reports.overview.summary import summary, verdict_banner
+from sphinx_safety.views.reports.overview.summary import summary
+from sphinx_safety.views.verdict import verdict_banner
 
 STATIC = Path(__file__).parent / "static"
 
@@ -63,7 +65,7 @@ def _resolve(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         else:
             text = render_text(quoted(case, node["safety_quote"]), builder, docname)
             node.parent.replace(node, text)
-    if docname == app.config.root_doc and builder.format != "pdf":
+    if docname == app.config.root_doc and builder.format not in PAPER:
         _add_summary(builder, case, doctree, docname)
 
 

@@ -12,6 +12,11 @@ from sphinx_safety.extension.reading.nodes import safety_figure
 from sphinx_safety.views import model
 from sphinx_safety.views.cards import Card
 
+#: The formats of the two controlled documents, and all that can set figures and formulas.
+PAPER = ("pdf", "docx")
+TYPESET = (*PAPER, "latex")
+#: On paper, what stands for a document's name in the address of a list behind the summary.
+LISTS = "safety-lists"
 _NARROWEST = 20
 
 
@@ -36,8 +41,8 @@ class NodeWriter:
                 return [*_heading(block.title), self._table(block)]
             case model.Fields(rows):
                 return [self._grid((), rows, (1, 3), ["safety-fields"])] if rows else []
-            case model.Heading(text):
-                return _heading(text)
+            case model.Heading(text, name):
+                return [nodes.rubric("", text, ids=[f"{LISTS}-{name}"] if name else [])]
             case model.Paragraph(text, small):
                 classes = ["safety-note"] if small else []
                 return [nodes.paragraph("", "", *self.text(text), classes=classes)]
@@ -46,7 +51,7 @@ class NodeWriter:
             case model.Listing(text):
                 return [nodes.literal_block(text, text, language="text")]
             case model.Figure(svg, caption):
-                if self._builder.format not in ("pdf", "latex"):
+                if self._builder.format not in TYPESET:
                     return [nodes.paragraph("", f"[Figure: {caption}]")]
                 drawing = safety_figure(svg=svg, alt=caption)
                 return [nodes.figure("", drawing, nodes.caption("", caption))]
@@ -111,12 +116,14 @@ class NodeWriter:
                 return self._link(item, number) if item else number
             case model.Link(item):
                 return self._link(item, nodes.Text(str(span)))
+            case model.ListLink(name, text) if self._builder.format in PAPER:
+                return nodes.reference("", text, key=f"{LISTS}-{name}")
             case model.WebLink(url, text):
                 return nodes.reference("", text, refuri=url) if "://" in url else nodes.Text(text)
             case model.Status(text, tone):
                 return nodes.inline("", text, classes=["safety-status", f"safety-{tone}"])
             case model.Math(latex, text):
-                typeset = self._builder.format in ("pdf", "latex")
+                typeset = self._builder.format in TYPESET
                 latex = f"\\displaystyle {latex}" if "\\frac" in latex else latex
                 return nodes.math(latex, latex) if typeset else nodes.Text(text)
             case model.Code(text):

@@ -85,7 +85,7 @@ def _write_stale_pages_too(app: Sphinx) -> None:
         if new["pages"]:
             write_atomically(path, json.dumps(new).encode())
 
-    if builder.format not in ("pdf", "xlsx", "latex"):
+    if builder.format not in ("pdf", "docx", "xlsx", "latex"):
         builder.write = write_with_stale
         if sphinx.version_info < (9,):
             _always_write(app)

@@ -2,13 +2,19 @@
 
 from sphinx.application import Sphinx
 
-from sphinx_safety.extension.builders.pdf.builder import PdfBuilder, set_exit_status
-from sphinx_safety.extension.builders.pdf.pictures import directives
+from sphinx_safety.extension.builders.paper.builder import PaperBuilder, Press, Workshop
+
+
+class PdfBuilder(PaperBuilder):
+    name = "safety-pdf"
+    format = "pdf"
+    noun = "PDF"
+
+    def press(self, workshop: Workshop) -> Press:
+        from sphinx_safety.extension.builders.pdf.press import TypstPress
+
+        return TypstPress(workshop, self.env)
 
 
 def setup(app: Sphinx) -> None:
     app.add_builder(PdfBuilder)
-    directives.setup(app)
-    app.add_config_value("safety_pdf", {}, "", description="Cover, paper and look of the PDFs")
-    # After the verdict has set its status: a PDF that is missing is the graver news.
-    app.connect("build-finished", set_exit_status, priority=990)

@@ -1,29 +1,33 @@
 """From the nodes of one document to its PDF."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
 from docutils import nodes
 from sphinx.environment import BuildEnvironment
 
-from sphinx_safety.extension.builders.pdf.content.matter import (
+from sphinx_safety.extension.builders.paper.builder import Workshop
+from sphinx_safety.extension.builders.paper.content.matter import (
     Matter,
-    back_matter,
-    front_matter,
     page_mark,
 )
+from sphinx_safety.extension.builders.paper.content.volumes import Volume
+from sphinx_safety.extension.builders.paper.pictures.store import Pictures
+from sphinx_safety.extension.builders.paper.settings import PAPERS, Control
+from sphinx_safety.extension.builders.paper.typst.code import call, code_point, join, string, value
+from sphinx_safety.extension.builders.paper.typst.engine import (
+    FOLDER,
+    MAIN,
+    PdfError,
+    reason,
+)
+from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.builders.pdf.handlers import blocks, images, inlines, structure, tables
 from sphinx_safety.extension.builders.pdf.handlers.translator import Translator
-from sphinx_safety.extension.builders.pdf.notices import Warnings
-from sphinx_safety.extension.builders.pdf.pictures.programs import Programs
-from sphinx_safety.extension.builders.pdf.pictures.store import Pictures
-from sphinx_safety.extension.builders.pdf.settings import PAPERS, Control, PdfSettings
-from sphinx_safety.extension.builders.pdf.typst.code import call, code_point, join, string, value
-from sphinx_safety.extension.builders.pdf.typst.engine import FOLDER, MAIN, Engine, PdfError, reason
-from sphinx_safety.extension.builders.pdf.walk import elements
 
 HANDLERS = inlines.HANDLERS | blocks.HANDLERS | structure.HANDLERS | tables.HANDLERS
 HANDLERS |= images.HANDLERS
@@ -31,26 +35,21 @@ HANDLERS |= images.HANDLERS
 _TEMPLATE_PARTS = ("cover", "header", "footer", "style")
 
 
-class Press:
+class TypstPress:
     """Prints documents that are drawn from one safety case."""
 
-    def __init__(
-        self,
-        engine: Engine,
-        programs: Programs,
-        env: BuildEnvironment,
-        settings: PdfSettings,
-        warnings: Warnings,
-        timestamp: int,
-    ) -> None:
-        self._engine = engine
+    def __init__(self, workshop: Workshop, env: BuildEnvironment) -> None:
+        self._engine = workshop.engine
         self._config = env.config
-        self._settings = settings
-        self._timestamp = timestamp
+        self._settings = workshop.settings
+        self._timestamp = workshop.timestamp
         self._srcdir = Path(env.srcdir)
-        self._pictures = Pictures(engine)
-        self._programs = programs
-        self._warnings = warnings
+        self._pictures = Pictures(workshop.engine)
+        self._programs = workshop.programs
+        self._warnings = workshop.warnings
+
+    def __call__(self, volume: Volume) -> Callable[[], bytes]:
+        return partial(self.print, self.source(volume), volume.body)
 
     def print(self, source: str, content: Sequence[nodes.Node]) -> bytes:
         texts = {MAIN: source, **self._pictures.drawings}
@@ -72,31 +71,24 @@ class Press:
             self._warnings.warn(f"Typst warns: {complaint}")
         return pdf
 
-    def source(
-        self,
-        control: Control,
-        matter: Matter,
-        content: Sequence[nodes.Node],
-        case: Sequence[nodes.Node],
-    ) -> str:
-        """The Typst source of `content`, which is the `case` or a part of it."""
+    def source(self, volume: Volume) -> str:
         self._warnings.gaps.clear()
-        facts = self._facts(control, matter)
+        facts = self._facts(volume.control, volume.matter)
         translator = Translator(
             HANDLERS,
             page=PAPERS[self._settings.paper][1:],
-            targets={key: node for node in elements(case) for key in node["ids"]},
-            referenced={node["key"] for node in elements(content) if "key" in node},
+            targets={key: node for node in elements(volume.case) for key in node["ids"]},
+            referenced={node["key"] for node in elements(volume.body) if "key" in node},
             srcdir=self._srcdir,
             pictures=self._pictures,
             programs=self._programs,
             warnings=self._warnings,
         )
         # The body first, so that an ID which the summary repeats leads to the body.
-        main = structure.flow(translator, content)
-        back = back_matter(matter, content, list(self._warnings.gaps))
+        main = structure.flow(translator, volume.body)
+        back = volume.back(list(self._warnings.gaps))
         main = join([main, structure.flow(translator, back)])
-        summary = structure.flow(translator, front_matter(matter, control))
+        summary = structure.flow(translator, volume.front)
         lines = [
             f'#import "{FOLDER}/library.typ": *',
             f'#import "{FOLDER}/template.typ" as standard',

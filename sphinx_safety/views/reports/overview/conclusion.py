@@ -15,8 +15,8 @@ from sphinx_safety.views.reports.overview.findings import (
     changed_rules,
     findings_table,
 )
-from sphinx_safety.views.reports.overview.summary import verdict_banner
 from sphinx_safety.views.status import level, status
+from sphinx_safety.views.verdict import verdict_banner
 
 
 def _count(held: dict[str, bool], word: str) -> Text:

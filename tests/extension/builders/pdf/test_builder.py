@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from sphinx_safety import __version__
-from sphinx_safety.extension.builders.pdf.content.matter import page_mark
-from sphinx_safety.extension.builders.pdf.typst import engine
+from sphinx_safety.extension.builders.paper.content.matter import page_mark
+from sphinx_safety.extension.builders.paper.typst import engine
 from tests.cli.test_open_files import held_open
 from tests.support.printing import ITEMS, build, print_page, write_project
 

@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-from sphinx_safety.extension.builders.pdf.content.commit import source_commit
+from sphinx_safety.extension.builders.paper.content.commit import source_commit
 from tests.support.environment import program
 
 

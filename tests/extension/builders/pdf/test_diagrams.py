@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from sphinx_safety.extension.builders.pdf.pictures import programs
-from sphinx_safety.extension.builders.pdf.typst.engine import open_engine
+from sphinx_safety.extension.builders.paper.pictures import programs
+from sphinx_safety.extension.builders.paper.typst.engine import open_engine
 from tests.support.environment import package, program
 from tests.support.printing import build, print_page
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from sphinx_safety.extension.builders.pdf.press import Press
+from sphinx_safety.extension.builders.pdf.press import TypstPress
 from tests.support.printing import build, write_project
 
 #: The source, and the Typst functions around its word "Wn". None if the word must not be printed.
@@ -42,14 +42,14 @@ DOUBTFUL = [
 
 @pytest.fixture(scope="module")
 def page(tmp_path_factory):
-    folder, sources, original = tmp_path_factory.mktemp("styles"), [], Press.print
+    folder, sources, original = tmp_path_factory.mktemp("styles"), [], TypstPress.print
     parts = [source for source, _ in DOUBTFUL]
     parts += [source.replace("W", f"W{n}w") for n, (source, _) in enumerate(STYLED)]
     parts.append('<ol start="3">\n<li>third</li>\n<li hidden>no</li>\n<li>fourth</li>\n</ol>')
     files = {"index.md": "\n\n".join(["# Title", *parts])}
     write_project(folder / "source", files, 'extensions += ["myst_parser"]')
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Press, "print", lambda *all: sources.append(all[1]) or original(*all))
+        patch.setattr(TypstPress, "print", lambda *all: sources.append(all[1]) or original(*all))
         return build(folder / "source", folder / "out"), sources[0]
 
 

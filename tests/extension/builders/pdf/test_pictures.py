@@ -14,9 +14,9 @@ from matplotlib.figure import Figure
 from PIL import Image, ImageCms
 from scipy.ndimage import binary_opening
 
-from sphinx_safety.extension.builders.pdf.pictures.rasters import MAX_SIDE, printable
-from sphinx_safety.extension.builders.pdf.pictures.store import Pictures
-from sphinx_safety.extension.builders.pdf.typst.engine import PdfError, open_engine
+from sphinx_safety.extension.builders.paper.pictures.rasters import MAX_SIDE, printable
+from sphinx_safety.extension.builders.paper.pictures.store import Pictures
+from sphinx_safety.extension.builders.paper.typst.engine import PdfError, open_engine
 from tests.support.environment import program
 from tests.support.printing import build, write_project
 

@@ -2,8 +2,8 @@ import datetime
 
 import pytest
 
-from sphinx_safety.extension.builders.pdf.settings import read_settings
-from sphinx_safety.extension.builders.pdf.typst.engine import PdfError
+from sphinx_safety.extension.builders.paper.settings import read_settings
+from sphinx_safety.extension.builders.paper.typst.engine import PdfError
 
 
 def read(setting, folder):

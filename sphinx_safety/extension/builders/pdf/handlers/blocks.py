@@ -5,14 +5,7 @@ from collections.abc import Sequence
 from docutils import nodes
 from sphinx.locale import admonitionlabels
 
-from sphinx_safety.extension.builders.pdf.handlers.inlines import (
-    footnote_text,
-    literal,
-    styled,
-    tone,
-)
-from sphinx_safety.extension.builders.pdf.handlers.translator import Handler, Translator
-from sphinx_safety.extension.builders.pdf.typst.code import (
+from sphinx_safety.extension.builders.paper.typst.code import (
     NOTHING,
     array,
     call,
@@ -20,8 +13,15 @@ from sphinx_safety.extension.builders.pdf.typst.code import (
     string,
     value,
 )
-from sphinx_safety.extension.builders.pdf.typst.measure import MONOSPACE, break_word
-from sphinx_safety.extension.builders.pdf.walk import elements
+from sphinx_safety.extension.builders.paper.typst.measure import MONOSPACE, break_word
+from sphinx_safety.extension.builders.paper.walk import elements
+from sphinx_safety.extension.builders.pdf.handlers.inlines import (
+    footnote_text,
+    literal,
+    styled,
+    tone,
+)
+from sphinx_safety.extension.builders.pdf.handlers.translator import Handler, Translator
 
 #: In points, as library.typ sets them.
 INDENT = 18.0

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from docutils import nodes
 
+from sphinx_safety.extension.builders.paper.pictures.programs import Drawing
+from sphinx_safety.extension.builders.paper.pictures.store import Picture
+from sphinx_safety.extension.builders.paper.pictures.vectors import locate, read, short
+from sphinx_safety.extension.builders.paper.typst.code import NOTHING, call, join, string
+from sphinx_safety.extension.builders.paper.typst.engine import IMAGE_TYPES, PdfError
 from sphinx_safety.extension.builders.pdf.handlers.translator import Handler, Translator
-from sphinx_safety.extension.builders.pdf.pictures.programs import Drawing
-from sphinx_safety.extension.builders.pdf.pictures.store import Picture
-from sphinx_safety.extension.builders.pdf.pictures.vectors import locate, read, short
-from sphinx_safety.extension.builders.pdf.typst.code import NOTHING, call, join, string
-from sphinx_safety.extension.builders.pdf.typst.engine import IMAGE_TYPES, PdfError
 
 FORMATS = "an SVG, PDF, PNG, JPEG, GIF, WebP, BMP or TIFF file"
 

@@ -4,6 +4,15 @@ import re
 
 from docutils import nodes
 
+from sphinx_safety.extension.builders.paper.pictures.directives import GAP
+from sphinx_safety.extension.builders.paper.typst.code import NOTHING, call, join, string
+from sphinx_safety.extension.builders.paper.typst.measure import (
+    MONOSPACE,
+    QUANTITY,
+    SUPERSCRIPTS,
+    break_word,
+    text_width,
+)
 from sphinx_safety.extension.builders.pdf.handlers.images import missing
 from sphinx_safety.extension.builders.pdf.handlers.maths import (
     FormulaError,
@@ -11,15 +20,6 @@ from sphinx_safety.extension.builders.pdf.handlers.maths import (
     inline_formula,
 )
 from sphinx_safety.extension.builders.pdf.handlers.translator import Frame, Handler, Translator
-from sphinx_safety.extension.builders.pdf.pictures.directives import GAP
-from sphinx_safety.extension.builders.pdf.typst.code import NOTHING, call, join, string
-from sphinx_safety.extension.builders.pdf.typst.measure import (
-    MONOSPACE,
-    QUANTITY,
-    SUPERSCRIPTS,
-    break_word,
-    text_width,
-)
 
 #: Typst refuses a longer address.
 MAX_URL_LENGTH = 8000

@@ -11,7 +11,7 @@ from functools import lru_cache
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
-from sphinx_safety.extension.builders.pdf.typst.code import NOTHING, array, call, join, string
+from sphinx_safety.extension.builders.paper.typst.code import NOTHING, array, call, join, string
 
 #: A bracket that holds more characters than this may break across lines, and does not stretch.
 LONG_BRACKET = 45

@@ -5,9 +5,9 @@ from itertools import groupby
 
 from docutils import nodes
 
-from sphinx_safety.extension.builders.pdf.content.report import is_item
+from sphinx_safety.extension.builders.paper.content.report import is_item
+from sphinx_safety.extension.builders.paper.typst.code import NOTHING, call, join, string
 from sphinx_safety.extension.builders.pdf.handlers.translator import Frame, Handler, Translator
-from sphinx_safety.extension.builders.pdf.typst.code import NOTHING, call, join, string
 
 #: A heading and up to so many characters of introduction move to the page of a wide table.
 MAX_INTRODUCTION = 900

@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 
 from docutils import nodes
 
-from sphinx_safety.extension.builders.pdf.handlers.blocks import need_card
-from sphinx_safety.extension.builders.pdf.handlers.images import caption
-from sphinx_safety.extension.builders.pdf.handlers.inlines import tone
-from sphinx_safety.extension.builders.pdf.handlers.translator import Frame, Handler, Translator
-from sphinx_safety.extension.builders.pdf.typst.code import NOTHING, array, call, join, string
-from sphinx_safety.extension.builders.pdf.typst.measure import (
+from sphinx_safety.extension.builders.paper.typst.code import NOTHING, array, call, join, string
+from sphinx_safety.extension.builders.paper.typst.measure import (
     BOLD_FACTOR,
     CELL_PADDING,
     INDENT,
     INDENTED,
     extent,
 )
-from sphinx_safety.extension.builders.pdf.walk import elements
+from sphinx_safety.extension.builders.paper.walk import elements
+from sphinx_safety.extension.builders.pdf.handlers.blocks import need_card
+from sphinx_safety.extension.builders.pdf.handlers.images import caption
+from sphinx_safety.extension.builders.pdf.handlers.inlines import tone
+from sphinx_safety.extension.builders.pdf.handlers.translator import Frame, Handler, Translator
 
 #: In points. The type shrinks until the longest word of every column fits.
 TYPE_SIZES = (9.5, 9.0, 8.5, 8.0, 7.5, 7.0)

@@ -8,10 +8,10 @@ from typing import Any
 
 from docutils import nodes
 
-from sphinx_safety.extension.builders.pdf.notices import Warnings
-from sphinx_safety.extension.builders.pdf.pictures.programs import Programs
-from sphinx_safety.extension.builders.pdf.pictures.store import Pictures
-from sphinx_safety.extension.builders.pdf.typst.code import Links, call, join, string
+from sphinx_safety.extension.builders.paper.notices import Warnings
+from sphinx_safety.extension.builders.paper.pictures.programs import Programs
+from sphinx_safety.extension.builders.paper.pictures.store import Pictures
+from sphinx_safety.extension.builders.paper.typst.code import Links, call, join, string
 
 #: Sizes in points that library.typ also uses.
 BODY_SIZE = 10.5

@@ -14,10 +14,10 @@ from sphinx_needs.directives.needgantt import Needgantt
 from sphinx_needs.directives.needsequence import Needsequence
 from sphinx_needs.directives.needuml import Needuml
 
-from sphinx_safety.extension.builders.pdf.pictures.directives import gap
-from sphinx_safety.extension.builders.pdf.pictures.programs import Programs
-from sphinx_safety.extension.builders.pdf.typst.engine import PdfError
-from sphinx_safety.extension.builders.pdf.walk import elements
+from sphinx_safety.extension.builders.paper.pictures.directives import gap
+from sphinx_safety.extension.builders.paper.pictures.programs import Programs
+from sphinx_safety.extension.builders.paper.typst.engine import PdfError
+from sphinx_safety.extension.builders.paper.walk import elements
 
 PLANTUML = "sphinxcontrib.plantuml"
 

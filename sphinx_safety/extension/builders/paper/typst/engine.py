@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from sphinx_safety.extension.builders.pdf.typst.code import string
+from sphinx_safety.extension.builders.paper.typst.code import string
 from sphinx_safety.views.figures.drawing.fonts import font_folder
 
 MAIN = "main.typ"

@@ -10,14 +10,14 @@ from urllib.parse import unquote
 from lxml import etree
 from sphinx.util.images import parse_data_uri
 
-from sphinx_safety.extension.builders.pdf.pictures.labels import SVG, as_text
-from sphinx_safety.extension.builders.pdf.pictures.rasters import (
+from sphinx_safety.extension.builders.paper.pictures.labels import SVG, as_text
+from sphinx_safety.extension.builders.paper.pictures.rasters import (
     data_uri,
     has_further_pages,
     printable,
     raster_as_svg,
 )
-from sphinx_safety.extension.builders.pdf.typst.engine import Engine, PdfError, reason
+from sphinx_safety.extension.builders.paper.typst.engine import Engine, PdfError, reason
 
 #: An SVG within an SVG within an SVG is as deep as it goes, which also ends a circle of links.
 MAX_DEPTH = 3

@@ -17,7 +17,7 @@ from docutils import nodes
 from sphinx.environment import BuildEnvironment
 
 from sphinx_safety.exports.delivery.atomic import write_atomically
-from sphinx_safety.extension.builders.pdf.typst.engine import PdfError
+from sphinx_safety.extension.builders.paper.typst.engine import PdfError
 from sphinx_safety.views.figures.drawing.fonts import font_settings
 
 #: Seconds that a program may take over one diagram.

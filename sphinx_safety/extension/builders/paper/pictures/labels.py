@@ -10,7 +10,7 @@ from typing import Any
 
 from lxml import etree
 
-from sphinx_safety.extension.builders.pdf.typst.measure import text_width
+from sphinx_safety.extension.builders.paper.typst.measure import text_width
 
 SVG = "{http://www.w3.org/2000/svg}"
 LINE_HEIGHT = 1.2

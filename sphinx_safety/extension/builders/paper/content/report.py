@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from docutils import nodes
 
-from sphinx_safety.extension.builders.pdf.content.assembly import promote
-from sphinx_safety.extension.builders.pdf.walk import elements
+from sphinx_safety.extension.builders.paper.content.assembly import promote
+from sphinx_safety.extension.builders.paper.walk import elements
 
 SECTION_MARK = "technical-safety-report"
 ANNEX_TITLE = "Annex: Items that this report relies on"

@@ -5,9 +5,9 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
-from sphinx_safety.extension.builders.pdf.pictures.vectors import Converter
-from sphinx_safety.extension.builders.pdf.typst.code import code_point
-from sphinx_safety.extension.builders.pdf.typst.engine import FOLDER, Engine, PdfError, reason
+from sphinx_safety.extension.builders.paper.pictures.vectors import Converter
+from sphinx_safety.extension.builders.paper.typst.code import code_point
+from sphinx_safety.extension.builders.paper.typst.engine import FOLDER, Engine, PdfError, reason
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from docutils import nodes
 from sphinx.util import logging
 
 from sphinx_safety.diagnostics import Location, Problem, Rule
-from sphinx_safety.extension.builders.pdf.typst.code import code_point
+from sphinx_safety.extension.builders.paper.typst.code import code_point
 
 logger = logging.getLogger(__name__)
 

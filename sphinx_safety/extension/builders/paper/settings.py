@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from sphinx_safety.extension.builders.pdf.typst.engine import PdfError
+from sphinx_safety.extension.builders.paper.typst.engine import PdfError
 
 #: Typst's name for each paper size, then its width and height in points.
 PAPERS = {"a4": ("a4", 595.3, 841.9), "letter": ("us-letter", 612.0, 792.0)}

@@ -15,16 +15,16 @@ from urllib.parse import quote
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from sphinx_safety.extension.builders.pdf.content.html_styles import (
+from sphinx_safety.extension.builders.paper.content.html_styles import (
     HIDDEN,
     WRAPPERS,
     Look,
     changes_meaning,
     look_of,
 )
-from sphinx_safety.extension.builders.pdf.notices import Warnings
-from sphinx_safety.extension.builders.pdf.pictures.directives import gap
-from sphinx_safety.extension.builders.pdf.walk import elements
+from sphinx_safety.extension.builders.paper.notices import Warnings
+from sphinx_safety.extension.builders.paper.pictures.directives import gap
+from sphinx_safety.extension.builders.paper.walk import elements
 
 _PICTURES = ("img", "svg", "object", "embed", "iframe", "video", "canvas")
 _UNSEEN = ("script", "style", "template", "title", "button")

@@ -11,10 +11,10 @@ from docutils import nodes
 from sphinx.builders import Builder
 
 from sphinx_safety import __version__
-from sphinx_safety.extension.builders.pdf.content.assembly import localise
-from sphinx_safety.extension.builders.pdf.content.commit import source_commit
-from sphinx_safety.extension.builders.pdf.settings import Control
-from sphinx_safety.extension.builders.pdf.walk import elements
+from sphinx_safety.extension.builders.paper.content.assembly import localise
+from sphinx_safety.extension.builders.paper.content.commit import source_commit
+from sphinx_safety.extension.builders.paper.settings import Control
+from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.state import assessment_of
 from sphinx_safety.extension.writing.blocks import render_blocks
 from sphinx_safety.views.reports.overview.summary import summary

@@ -1,8 +1,9 @@
-"""The Sphinx builder."""
+"""What a builder of the two documents does, whatever sets them."""
 
 from __future__ import annotations
 
-from collections.abc import Set
+from collections.abc import Callable, Set
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
@@ -17,27 +18,50 @@ from sphinx_safety.diagnostics import InputError
 from sphinx_safety.exports.delivery.atomic import FileInUseError
 from sphinx_safety.exports.delivery.clock import build_time
 from sphinx_safety.exports.delivery.deliverables import deliver, withdraw
-from sphinx_safety.extension.builders.pdf.content.assembly import DOCUMENT_PREFIX, assemble
-from sphinx_safety.extension.builders.pdf.notices import Warnings
-from sphinx_safety.extension.builders.pdf.typst.engine import IMAGE_TYPES, PdfError, open_engine
+from sphinx_safety.extension.builders.paper.content.assembly import DOCUMENT_PREFIX, assemble
+from sphinx_safety.extension.builders.paper.notices import Warnings
+from sphinx_safety.extension.builders.paper.typst.engine import (
+    IMAGE_TYPES,
+    Engine,
+    PdfError,
+    open_engine,
+)
 from sphinx_safety.extension.state import assessment_of, state_of
 
 if TYPE_CHECKING:
-    from sphinx_safety.extension.builders.pdf.pictures.programs import Programs
+    from sphinx_safety.extension.builders.paper.content.volumes import Volume
+    from sphinx_safety.extension.builders.paper.pictures.programs import Programs
+    from sphinx_safety.extension.builders.paper.settings import PdfSettings
 
 logger = logging.getLogger(__name__)
 
-CASE_FILE = "safety-case.pdf"
-REPORT_FILE = "technical-safety-report.pdf"
+NAMES = ("safety-case", "technical-safety-report")
 #: The exit status for "the tool could not run".
 COULD_NOT_RUN = 2
 
 _RESOLVED = "doctree-resolved"
 
 
-class PdfBuilder(Builder):
-    name = "safety-pdf"
-    format = "pdf"
+@dataclass(frozen=True)
+class Workshop:
+    """What setting a document needs."""
+
+    engine: Engine
+    programs: Programs
+    settings: PdfSettings
+    warnings: Warnings
+    timestamp: int
+
+
+#: Translates a volume, which reports what is wrong with it, and gives a function for its bytes.
+Press = Callable[["Volume"], Callable[[], bytes]]
+
+
+class PaperBuilder(Builder):
+    """Its ``format`` is the suffix of its files."""
+
+    #: What messages call one of its files.
+    noun: ClassVar[str]
     supported_image_types: ClassVar[list[str]] = IMAGE_TYPES
     # Both true so that Sphinx passes such images on as they are, and never downloads one.
     supported_remote_images = True
@@ -46,8 +70,15 @@ class PdfBuilder(Builder):
     def init(self) -> None:
         self.failed = False
         self.imagedir = "_images"  # Where other extensions put the charts that they draw.
-        # Before anything is read, so that no later failure can leave an old PDF behind.
+        # Before anything is read, so that no later failure can leave an old file behind.
         self._remove_outputs()
+
+    def press(self, workshop: Workshop) -> Press:
+        raise NotImplementedError
+
+    @property
+    def _files(self) -> list[str]:
+        return [f"{name}.{self.format}" for name in NAMES]
 
     def get_outdated_docs(self) -> str:
         return "all documents"
@@ -59,23 +90,21 @@ class PdfBuilder(Builder):
         return self.get_target_uri(to, typ)
 
     def write_documents(self, docnames: Set[str]) -> None:
-        """The PDFs are written in `finish`, which Sphinx calls even if no document changed."""
+        """The files are written in `finish`, which Sphinx calls even if no document changed."""
 
     def finish(self) -> None:
         try:
-            for name, pdf in self._print().items():
-                self._deliver(name, pdf)
+            for name, data in zip(self._files, self._print(), strict=True):
+                self._deliver(name, data)
         except (PdfError, InputError, OSError) as error:
-            self._fail(f"No PDF was written. {error}")
+            self._fail(f"No {self.noun} was written. {error}")
             self._remove_outputs()
 
-    def _print(self) -> dict[str, bytes]:
+    def _print(self) -> list[bytes]:
         # Every build registers this builder, and few use it.
-        from sphinx_safety.extension.builders.pdf.content.matter import matter_of
-        from sphinx_safety.extension.builders.pdf.content.report import technical_report
-        from sphinx_safety.extension.builders.pdf.pictures.programs import Programs
-        from sphinx_safety.extension.builders.pdf.press import Press
-        from sphinx_safety.extension.builders.pdf.settings import read_settings
+        from sphinx_safety.extension.builders.paper.content.volumes import volumes_of
+        from sphinx_safety.extension.builders.paper.pictures.programs import Programs
+        from sphinx_safety.extension.builders.paper.settings import read_settings
 
         moment = build_time()
         settings = read_settings(
@@ -87,23 +116,22 @@ class PdfBuilder(Builder):
         with open_engine(settings.fonts) as engine:
             programs = Programs(self.env, engine.scratch)
             warnings = Warnings(Path(self.srcdir), assessment_of(self.env).project.conf)
-            press = Press(engine, programs, self.env, settings, warnings, int(moment.timestamp()))
-            case, matter = self._assemble(programs, warnings), matter_of(self)
-            source = press.source(settings.case, matter, case, case)
+            stamp = int(moment.timestamp())
+            press = self.press(Workshop(engine, programs, settings, warnings, stamp))
+            case, report = volumes_of(self, settings, self._assemble(programs, warnings))
+            finish = press(case)
             if warnings.problems:
                 # The cover, the summary and the reports must tell of what has just been found.
                 found = with_problems(assessment_of(self.env), warnings.problems)
                 state_of(self.env).case = found
                 with logging.suppress_logging():
-                    case, matter = self._assemble(programs, warnings), matter_of(self)
-                source = press.source(settings.case, matter, case, case)
-            whole, report = press.print(source, case), technical_report(case)
-            source = press.source(settings.report, matter, report, case)
-            return {CASE_FILE: whole, REPORT_FILE: press.print(source, report)}
+                    case, report = volumes_of(self, settings, self._assemble(programs, warnings))
+                finish = press(case)
+            return [finish(), press(report)()]
 
     def _assemble(self, programs: Programs, warnings: Warnings) -> list[nodes.Node]:
-        from sphinx_safety.extension.builders.pdf.content.raw_html import adopt_html
-        from sphinx_safety.extension.builders.pdf.pictures import needs_diagrams
+        from sphinx_safety.extension.builders.paper.content.raw_html import adopt_html
+        from sphinx_safety.extension.builders.paper.pictures import needs_diagrams
 
         listeners = [
             # Just before the handlers of sphinx-needs, and after those of every extension.
@@ -116,16 +144,16 @@ class PdfBuilder(Builder):
             for listener in listeners:
                 self.events.disconnect(listener)
 
-    def _deliver(self, name: str, pdf: bytes) -> None:
+    def _deliver(self, name: str, data: bytes) -> None:
         try:
-            deliver(self.outdir / name, pdf)
+            deliver(self.outdir / name, data)
         except FileInUseError as error:
             self._fail(f"{name} is out of date. {error}")
         else:
             logger.info("wrote %s", self.outdir / name)
 
     def _remove_outputs(self) -> None:
-        for name in (CASE_FILE, REPORT_FILE):
+        for name in self._files:
             try:
                 withdraw(self.outdir / name)
             except OSError as error:
@@ -140,5 +168,5 @@ class PdfBuilder(Builder):
 
 
 def set_exit_status(app: Sphinx, exception: Exception | None) -> None:
-    if isinstance(app.builder, PdfBuilder) and app.builder.failed:
+    if isinstance(app.builder, PaperBuilder) and app.builder.failed:
         app.statuscode = COULD_NOT_RUN

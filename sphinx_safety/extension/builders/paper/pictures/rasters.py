@@ -7,7 +7,7 @@ import warnings
 
 from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
 
-from sphinx_safety.extension.builders.pdf.typst.engine import PdfError
+from sphinx_safety.extension.builders.paper.typst.engine import PdfError
 
 #: Not every format of Pillow's: it would start Ghostscript for some.
 FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF", "ICO", "AVIF")
