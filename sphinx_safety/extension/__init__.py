@@ -10,17 +10,18 @@ from sphinx_safety.case.model.links import LINK_TYPES
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.extension import document_records, gate, registration
 from sphinx_safety.extension.accounting import encodings, ledger, lost_items
-from sphinx_safety.extension.builders import latex, paper, pdf, workbook
+from sphinx_safety.extension.builders import latex, paper, pdf, word, workbook
 from sphinx_safety.extension.needs.computed_fields import COMPUTED
 from sphinx_safety.extension.reading import imports, sections
-from sphinx_safety.extension.writing import cards, search, source_files, stale_pages
+from sphinx_safety.extension.writing import cards, lists_page, search, source_files, stale_pages
 
 
 def setup_extension(app: Sphinx) -> ExtensionMetadata:
     app.setup_extension("sphinx_needs")
     for part in (
         *(registration, document_records, encodings, lost_items, ledger, sections, imports),
-        *(gate, stale_pages, cards, source_files, search, paper, pdf, latex, workbook),
+        *(gate, stale_pages, cards, lists_page, source_files, search),
+        *(paper, pdf, latex, word, workbook),
     ):
         part.setup(app)
     # A changed field, link or record must make Sphinx read every document again.
