@@ -15,3 +15,22 @@ def project(tmp_path):
     from tests.support.projects import Project
 
     return Project(tmp_path / "case")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from tests.support.browser import chromium
+
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture
+def tabs(browser):
+    """``tabs.open(folder, "index.html")`` gives a page. A script's error or a request fails the test."""
+    from tests.support.browser import Tabs
+
+    opened = Tabs(browser)
+    yield opened
+    opened.close()
+    assert not opened.faults

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -35,3 +36,12 @@ def program(name):
     if path is None:
         missing(f"needs the program {name}")
     return path
+
+
+def node_module(relative):
+    """A file of an npm package: in the virtual environment, as .ci/run has it, or on NODE_PATH."""
+    others = filter(None, os.environ.get("NODE_PATH", "").split(os.pathsep))
+    for folder in (Path(sys.prefix, "node_modules"), *map(Path, others)):
+        if (folder / relative).exists():
+            return folder / relative
+    return missing(f"needs {relative}: npm install --prefix {sys.prefix} {relative.split('/')[0]}")
