@@ -118,7 +118,7 @@ def _judged(case: Assessment, problem: Problem) -> Finding:
     doubt = problem.doubt or (key if key and rule.level is Level.DOUBT else "")
     location = Location(case.project.conf) if problem.location == CONF else problem.location
     severity = case.settings.severity(rule, bool(doubt))
-    return Finding(rule, key, location, problem.message, severity, doubt=doubt)
+    return Finding(rule, key, location, problem.message, severity, doubt=doubt, bare=problem.bare)
 
 
 def with_files(case: Assessment, labels: Iterable[str]) -> Assessment:

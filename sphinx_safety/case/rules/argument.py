@@ -4,20 +4,23 @@ from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evidence.support import Support, supporters
+from sphinx_safety.case.model.items import Item
 from sphinx_safety.case.model.settings import CONF
 from sphinx_safety.diagnostics import Problem, Rule, listed
 from sphinx_safety.readers.junit import TestResult
 
 
-def _shortfall(case: Assessment, key: str) -> str:
-    state = case.support[key]
+def _lacking(case: Assessment, item: Item, rule: Rule, lack: str) -> Problem:
+    key, state, said = item.id, case.support[item.id], f"{item.id} {lack}:"
     below = [*supporters(case.graph, key), *case.graph.targets(key, "assumes")]
     if causes := [other for other in below if case.support[other] is state]:
         verb = "are" if causes[1:] else "is"
-        return f"it rests on {listed(causes)}, which {verb} {state}. Mend or complete that."
+        message = f"{said} it rests on {listed(causes)}, which {verb} {state}."
+        return item.problem(rule, f"{message} Mend or complete that.")
     if state is Support.UNDERMINED:
-        return "something that names it was lost. Mend that."
-    return f"nothing supports it. Give evidence ':supports: {key}'."
+        return item.problem(rule, f"{said} something that names it was lost. Mend that.")
+    message = f"{said} nothing supports it. Give evidence ':supports: {key}'."
+    return item.problem(rule, message).as_bare()
 
 
 def check_claims(case: Assessment) -> Iterator[Problem]:
@@ -25,12 +28,12 @@ def check_claims(case: Assessment) -> Iterator[Problem]:
     if case.hazards and not claims:
         yield Problem(
             Rule.CLAIM_MISSING, None, CONF, "The case makes no claim. Write what it shows."
-        )
+        ).as_bare()
     for item in claims:
         state = case.support[item.id]
         if state is not Support.SUPPORTED:
             rule = Rule.CLAIM_UNDERMINED if state is Support.UNDERMINED else Rule.CLAIM_UNSUPPORTED
-            yield item.problem(rule, f"{item.id} is {state}: {_shortfall(case, item.id)}")
+            yield _lacking(case, item, rule, f"is {state}")
         below = case.graph.sources(item.id, "supports")
         if bare := [key for key in below if case.items[key].kind not in ("argument", "claim")]:
             yield item.problem(
@@ -43,7 +46,9 @@ def check_claims(case: Assessment) -> Iterator[Problem]:
 def check_ties(case: Assessment) -> Iterator[Problem]:
     for item in (*case.graph.of_kind("argument"), *case.graph.of_kind("evidence")):
         if not item.links.get("supports") and not item.links.get("closes"):
-            yield item.problem(Rule.SUPPORT_UNTIED, f"{item.id} supports nothing. Add :supports:.")
+            yield item.problem(
+                Rule.SUPPORT_UNTIED, f"{item.id} supports nothing. Add :supports:."
+            ).as_bare()
 
 
 def _described(test: TestResult) -> str:
@@ -70,7 +75,7 @@ def check_evidence(case: Assessment) -> Iterator[Problem]:
             yield item.problem(Rule.TESTS_IN_DOUBT, f"{key}: {item.options['junit']}: {doubt}")
         if not checked.cited:
             message = f"{key} is not at hand yet. Give it a :file:, :junit: or :reference:."
-            yield item.problem(Rule.EVIDENCE_OPEN, message)
+            yield item.problem(Rule.EVIDENCE_OPEN, message).as_bare()
 
 
 def check_needed_support(case: Assessment) -> Iterator[Problem]:
@@ -81,4 +86,4 @@ def check_needed_support(case: Assessment) -> Iterator[Problem]:
     ):
         for item in case.graph.of_kind(kind):
             if case.support[item.id] is not Support.SUPPORTED:
-                yield item.problem(rule, f"{item.id} {lack}: {_shortfall(case, item.id)}")
+                yield _lacking(case, item, rule, lack)

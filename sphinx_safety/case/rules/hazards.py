@@ -14,10 +14,10 @@ def check_classification(case: Assessment) -> Iterator[Problem]:
             yield item.problem(Rule.INVALID_OPTION, f"{key}: {fault}")
         if hazard.live and "frequency" not in item.options:
             message = f"{key} has no initial risk. Add a :frequency:, as a class or a rate."
-            yield item.problem(Rule.HAZARD_UNCLASSIFIED, message)
+            yield item.problem(Rule.HAZARD_UNCLASSIFIED, message).as_bare()
         if hazard.status == "open":
             message = f"{key} is open. Once it is under control, set ':status: controlled'."
-            yield item.problem(Rule.HAZARD_OPEN, message)
+            yield item.problem(Rule.HAZARD_OPEN, message).as_bare()
 
 
 def check_control(case: Assessment) -> Iterator[Problem]:
@@ -35,10 +35,10 @@ def check_control(case: Assessment) -> Iterator[Problem]:
             continue
         if not limited:
             message = f"{key} has no THR. Write a thr with ':limits: {key}'."
-            yield item.problem(Rule.HAZARD_WITHOUT_THR, message)
+            yield item.problem(Rule.HAZARD_WITHOUT_THR, message).as_bare()
         if not mitigated:
             message = f"Nothing mitigates {key}. Give a function ':mitigates: {key}'."
-            yield item.problem(Rule.HAZARD_UNMITIGATED, message)
+            yield item.problem(Rule.HAZARD_UNMITIGATED, message).as_bare()
 
 
 def check_residual_risk(case: Assessment) -> Iterator[Problem]:
@@ -65,4 +65,4 @@ def check_functions_are_refined(case: Assessment) -> Iterator[Problem]:
             yield item.problem(
                 Rule.FUNCTION_WITHOUT_REQUIREMENT,
                 f"{item.id} has no requirement. Write one with ':refines: {item.id}'.",
-            )
+            ).as_bare()

@@ -119,4 +119,4 @@ def check_sections(case: Assessment) -> Iterator[Problem]:
         yield Problem(Rule.SECTION_MISSING, None, section.location, message)
     for place in case.project.to_do:
         message = "A safety-todo is left here. Do what it says, and remove it."
-        yield Problem(Rule.TEMPLATE_TEXT, None, place, message)
+        yield Problem(Rule.TEMPLATE_TEXT, None, place, message).as_bare()

@@ -17,7 +17,7 @@ _MAX_HINTS = 20
 
 def check_not_empty(case: Assessment) -> Iterator[Problem]:
     if not case.hazards:
-        yield Problem(Rule.EMPTY_CASE, None, CONF, "The case holds no hazard. Write one.")
+        yield Problem(Rule.EMPTY_CASE, None, CONF, "The case holds no hazard. Write one.").as_bare()
 
 
 def check_hazard_columns(case: Assessment) -> Iterator[Problem]:

@@ -87,7 +87,7 @@ def check_requirements(case: Assessment) -> Iterator[Problem]:
         parents = item.links.get("refines") or item.links.get("mitigates")
         if not parents:
             message = f"{item.id} traces to nothing. Add :refines: or :mitigates:."
-            yield item.problem(Rule.REQUIREMENT_UNTRACED, message)
+            yield item.problem(Rule.REQUIREMENT_UNTRACED, message).as_bare()
         elif stated is not None and inherited is not None and stated < inherited:
             yield item.problem(
                 Rule.REQUIREMENT_SIL,

@@ -52,7 +52,7 @@ def check_attachment(case: Assessment) -> Iterator[Problem]:
                 Rule.THR_UNATTACHED,
                 f"{item.id} belongs to nothing. Add :limits: with its hazard, or :apportions: "
                 "with its parent THR.",
-            )
+            ).as_bare()
 
 
 def check_second_opinions(case: Assessment) -> Iterator[Problem]:
