@@ -12,9 +12,9 @@ from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from lxml import etree
 
-from sphinx_safety.views.figures.drawing.canvas import folded_lines
 from sphinx_safety.views.figures.drawing.graph import Node, draw, wrapped
 from sphinx_safety.views.figures.drawing.labels import lines_within, shortened, width_of
+from sphinx_safety.views.figures.drawing.lettering import fitted
 from sphinx_safety.views.figures.drawing.pareto import draw_pareto
 from tests.support.printing import Pdf
 from tests.support.projects import cli, process
@@ -36,7 +36,7 @@ def test_labels_of_a_chart_are_text_with_room():
 
 
 def test_wide_characters_stay_inside_their_boxes():
-    assert folded_lines(CHINESE, 13, 2) == ["列车制动系统", "主控制器电源…"]
+    assert fitted(CHINESE, 7 * 10.5) == [CHINESE[:10], CHINESE[10:]]
     svg = draw([Node("a", wrapped(CHINESE, 24))], [])
     assert list(texts(svg)) == [CHINESE[:12], CHINESE[12:]]
     assert float(re.search(r'width="([\d.]+)pt"', svg)[1]) > 12 * 10

@@ -1,6 +1,6 @@
 """Method ``and-combination``: independent items that are hazardous only when all have failed."""
 
-from sphinx_safety.methods.channels.voting import MAX_CHANNELS
+from sphinx_safety.methods.channels.voting import MAX_CHANNELS, Architecture, VotingDiagram
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Output, Rule, Worksheet
 
 _FIRST_ORDER_LIMIT = 0.1
@@ -14,6 +14,7 @@ def _compute(sheet: Worksheet) -> None:
             "[12 h, 1 s].",
             line=sheet.line("safe_down_times"),
         )
+    sheet.show(VotingDiagram(Architecture(1, len(times)), common_cause=False, member="Item"))
     items = range(1, len(times) + 1)
     sheet.step(
         "mu",

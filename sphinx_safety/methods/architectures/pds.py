@@ -3,7 +3,7 @@
 import math
 
 from sphinx_safety.methods.channels.inputs import doubt_beta, read_channels, read_test_interval
-from sphinx_safety.methods.channels.voting import Architecture, read_architecture
+from sphinx_safety.methods.channels.voting import Architecture, VotingDiagram, read_architecture
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Output, Rule, Worksheet
 
 #: C(MooN) of the PDS Data Handbook 2021, second-hand: by N, for M from 1 to N − 1.
@@ -24,6 +24,7 @@ def _compute(sheet: Worksheet) -> None:
             line=sheet.line("architecture"),
         )
     sheet.note(architecture.in_words())
+    sheet.show(VotingDiagram(architecture, common_cause=True))
     read_channels(sheet, "lambda_du", architecture.n)
     rates = [f"lambda_du_{number}" for number in range(1, len(sheet.numbers("lambda_du")) + 1)]
     alike = len(rates) == 1

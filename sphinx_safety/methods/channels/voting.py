@@ -6,6 +6,7 @@ counts the channels that must agree to proceed, so a railway MooN is (N − M + 
 
 import re
 from dataclasses import dataclass
+from typing import ClassVar
 
 from sphinx_safety.methods.framework import Input, InputError, Kind, Worksheet
 
@@ -69,6 +70,21 @@ class Architecture:
             f"usage, which counts the channels that must agree to proceed, calls it "
             f"{self.hft + 1}oo{self.n}."
         )
+
+
+@dataclass(frozen=True)
+class VotingDiagram:
+    """What the block diagram of an architecture shows. A method shows it before any other figure.
+
+    With ``standby`` the whole group stands twice, in hot standby. ``member`` is what fails.
+    """
+
+    view: ClassVar[str] = "architecture"
+
+    architecture: Architecture
+    common_cause: bool
+    standby: bool = False
+    member: str = "Channel"
 
 
 def parse_architecture(word: str) -> Architecture:

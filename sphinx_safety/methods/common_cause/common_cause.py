@@ -5,6 +5,7 @@ import re
 
 from sphinx_safety.language.quantities import RATE, Quantity
 from sphinx_safety.methods.channels.inputs import doubt_beta
+from sphinx_safety.methods.channels.voting import Architecture, VotingDiagram
 from sphinx_safety.methods.framework import (
     DataTable,
     Input,
@@ -87,6 +88,7 @@ def _compute(sheet: Worksheet) -> None:
     sheet.shares(
         "lambda_ccf", (Share(f"{k} of {size} fail", rate) for k, rate in defeating.items())
     )
+    sheet.show(VotingDiagram(Architecture(needed, size), any(defeating.values()), member="Member"))
     rows = tuple((k, math.comb(size, k), Quantity(rate, RATE)) for k, rate in sorted(rates.items()))
     sheet.show(DataTable("Events", ("Members failed", "Such sets", "Rate of one set"), rows))
     sheet.note(

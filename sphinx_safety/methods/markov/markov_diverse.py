@@ -14,6 +14,7 @@ from sphinx_safety.methods.channels.inputs import (
     read_test_interval,
     read_undetected,
 )
+from sphinx_safety.methods.channels.voting import Architecture, VotingDiagram
 from sphinx_safety.methods.framework import (
     Input,
     InputError,
@@ -103,6 +104,7 @@ def _read_rates(sheet: Worksheet) -> dict[str, float]:
     channels = {"DU": read_undetected(sheet, 2)}
     channels |= {k: read_channels(sheet, f"lambda_{k.lower()}", 2) for k in ("DD", "SD", "SU")}
     beta, beta_d = read_common_cause(sheet)
+    sheet.show(VotingDiagram(Architecture(1, 2), common_cause=bool(beta or beta_d)))
     rates = {
         "μPR": 1 / read_test_interval(sheet),
         "μOFS": 1 / sheet.number("shutdown_time"),

@@ -11,7 +11,7 @@ from sphinx_safety.methods.channels.inputs import (
     read_test_interval,
     read_undetected,
 )
-from sphinx_safety.methods.channels.voting import read_architecture
+from sphinx_safety.methods.channels.voting import Architecture, VotingDiagram, read_architecture
 from sphinx_safety.methods.framework import Input, Kind, Method, Worksheet
 from sphinx_safety.methods.markov import working
 from sphinx_safety.solvers.markov.logic import KooN, Logic, OnDetection, StandbyPairs, SwitchOver
@@ -52,6 +52,7 @@ def _compute(sheet: Worksheet) -> None:
     safe = [read_channels(sheet, name, logic.n) for name in counted]
     redundant = not isinstance(logic, KooN) or logic.k < logic.n
     beta, beta_d = read_common_cause(sheet) if redundant else (0.0, 0.0)
+    sheet.show(_diagram(logic, common_cause=bool(beta or beta_d)))
     t1, mttr, mrt = read_test_interval(sheet), sheet.number("mttr"), sheet.number("mrt")
     if redundant and isinstance(logic, KooN) and sheet.word("on_detection") == "report":
         doubt_detected_common_cause(sheet, any(detected))
@@ -101,6 +102,12 @@ def _read_logic(sheet: Worksheet) -> Logic:
     reaction = OnDetection(sheet.word("on_detection"))
     sheet.note(_REACTIONS[reaction])
     return KooN(architecture.k, architecture.n, reaction)
+
+
+def _diagram(logic: Logic, common_cause: bool) -> VotingDiagram:
+    k = logic.k if isinstance(logic, KooN) else 1
+    group = Architecture(k, logic.n, switches_over=isinstance(logic, SwitchOver))
+    return VotingDiagram(group, common_cause, standby=isinstance(logic, StandbyPairs))
 
 
 def _safe_rates_counted(sheet: Worksheet, logic: Logic) -> tuple[str, ...]:

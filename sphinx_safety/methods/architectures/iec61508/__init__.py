@@ -9,7 +9,12 @@ from sphinx_safety.methods.channels.inputs import (
     read_switch_over,
     read_test_interval,
 )
-from sphinx_safety.methods.channels.voting import ARCHITECTURE, Architecture, read_architecture
+from sphinx_safety.methods.channels.voting import (
+    ARCHITECTURE,
+    Architecture,
+    VotingDiagram,
+    read_architecture,
+)
 from sphinx_safety.methods.framework import Input, InputError, Kind, Method, Output, Rule, Worksheet
 from sphinx_safety.methods.sil_bands import sil_for_pfd, sil_for_rate
 
@@ -29,6 +34,7 @@ def _compute(sheet: Worksheet) -> None:
     if architecture.hft or any(map(sheet.given, ("t1", "mttr", "mrt"))):
         _with_upkeep(sheet, architecture, edition)
     else:
+        sheet.show(VotingDiagram(architecture, common_cause=False))
         formulas.unprotected_pfh(sheet, architecture)
         for output in ("pfd", "sil_by_pfd", "pfh_markov", "pfd_markov"):
             sheet.withhold(output, "it needs t1 and mttr.")
@@ -37,8 +43,8 @@ def _compute(sheet: Worksheet) -> None:
 
 
 def _with_upkeep(sheet: Worksheet, architecture: Architecture, edition: str) -> None:
-    if architecture.hft:
-        read_common_cause(sheet)
+    betas = read_common_cause(sheet) if architecture.hft else ()
+    sheet.show(VotingDiagram(architecture, common_cause=any(betas)))
     read_test_interval(sheet)
     for name in ("mttr", "mrt"):
         sheet.number(name)

@@ -1,31 +1,28 @@
 """SVG for the diagrams that are laid out by hand."""
 
-import re
 from collections.abc import Sequence
 from html import escape
 
 from sphinx_safety.views.figures.drawing.fonts import FONT
 from sphinx_safety.views.figures.drawing.graph import INK
-from sphinx_safety.views.figures.drawing.labels import lines_within, one_line, shortened
+from sphinx_safety.views.figures.drawing.labels import one_line
+from sphinx_safety.views.figures.drawing.lettering import LINE_HEIGHT, TYPE_SIZE
 
-LINE_HEIGHT = 11
+#: Between a box and its text, on each side.
+PADDING = 2
 
 
-def folded_lines(text: str, width: int, most: int) -> list[str]:
-    """A dotted name breaks after its dots."""
-    spaced = re.sub(r"(?<=[^\W\d])\.(?=\w)", ". \0", text) if " " not in text else text
-    lines = [line.replace(" \0", "").replace("\0", "") for line in lines_within(spaced, width)]
-    if len(lines) <= most:
-        return lines
-    return [*lines[: most - 1], shortened(f"{lines[most - 1]}…", width)]
+def box_height(lines: Sequence[str]) -> float:
+    return len(lines) * LINE_HEIGHT + 2 * PADDING if lines else 0
 
 
 class Canvas:
     def __init__(self) -> None:
         self._parts: list[str] = []
 
-    def path(self, steps: str, fill: str = "none") -> None:
-        self._parts.append(f'<path d="{steps}" fill="{fill}" stroke="{INK}" stroke-width="0.9"/>')
+    def path(self, steps: str, fill: str = "none", dashed: bool = False) -> None:
+        stroke = f'stroke="{INK}" stroke-width="0.7"' + ' stroke-dasharray="2 1.5"' * dashed
+        self._parts.append(f'<path d="{steps}" fill="{fill}" {stroke}/>')
 
     def box(self, x: float, y: float, width: float, height: float, fill: str = "white") -> None:
         self.path(f"M{x:g} {y:g}h{width:g}v{height:g}h{-width:g}z", fill)
@@ -44,7 +41,13 @@ class Canvas:
             place = f'x="{x:g}" y="{y + index * LINE_HEIGHT:g}" text-anchor="{anchor}"'
             self._parts.append(f"<text {place}{weight}>{words}</text>")
 
+    def label(
+        self, x: float, y: float, lines: Sequence[str], anchor: str = "middle", bold: int = 0
+    ) -> None:
+        """Text whose lines stand evenly above and below ``y``."""
+        self.text(x, y - (len(lines) - 1) * LINE_HEIGHT / 2 + 0.35 * TYPE_SIZE, lines, anchor, bold)
+
     def svg(self, width: float, height: float) -> str:
         size = f'width="{width:g}pt" height="{height:g}pt" viewBox="0 0 {width:g} {height:g}"'
-        font = f'font-family="{FONT},Verdana,sans-serif" font-size="8.5" fill="{INK}"'
+        font = f'font-family="{FONT},Verdana,sans-serif" font-size="{TYPE_SIZE}" fill="{INK}"'
         return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font}>{"".join(self._parts)}</svg>'

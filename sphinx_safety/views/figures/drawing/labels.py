@@ -36,14 +36,14 @@ def lines_within(text: str, width: int) -> list[str]:
     if text.isascii():
         return textwrap.wrap(text, width)
     lines = [""]
-    for word in _words(" ".join(re.split("[ \t\r\n]+", text.strip())), width):
+    for word in words_of(" ".join(re.split("[ \t\r\n]+", text.strip())), width):
         if lines[-1] and width_of((lines[-1] + word).rstrip(" ")) > width:
             lines.append("")
         lines[-1] += word
     return [line.strip(" ") for line in lines if line.strip(" ")]
 
 
-def _words(text: str, width: int) -> list[str]:
+def words_of(text: str, width: int) -> list[str]:
     """The runs that stay together, each with the space after it. A mark stays with its letter."""
     words, taken, may_break = [""], 0, False
     for character in text:
