@@ -1,80 +1,80 @@
-"""The conclusion, which follows from the assessment alone."""
+"""The conclusion, which follows from the assessment alone. Long lists are counted, not repeated."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.case.evidence.support import Support
-from sphinx_safety.case.judgement.thr_verdicts import Verdict
-from sphinx_safety.case.standing import standing_of
-from sphinx_safety.views.model import Block, Cell, Fields, Heading, Link, Text, joined, links
+from sphinx_safety.views.model import Block, Cell, Fields, Heading, Link, Span, Text, joined, links
+from sphinx_safety.views.parts.coverage import measures
 from sphinx_safety.views.reports import Report, Request
-from sphinx_safety.views.reports.overview.findings import (
-    answered_doubts,
-    changed_rules,
-    findings_table,
-)
+from sphinx_safety.views.reports.overview import lists
+from sphinx_safety.views.reports.overview.findings import findings, rules_in_brief
+from sphinx_safety.views.reports.overview.open_points import count, in_brief, kinds_of
+from sphinx_safety.views.reports.overview.rolls import MOST_NAMED, functions, rolls, top_claims
 from sphinx_safety.views.status import level, status
-from sphinx_safety.views.verdict import verdict_banner
+from sphinx_safety.views.verdict import THRS, verdict_banner
 
-
-def _count(held: dict[str, bool], word: str) -> Text:
-    gaps = [key for key, holds in held.items() if not holds]
-    said = f"{len(held) - len(gaps):,} of {len(held):,} {word}"
-    return joined([said, links(gaps)], f". Not {word}: ") if held else ()
+_SETTLED = ("closed", "transferred", "cancelled")
 
 
 def _build(case: Assessment, request: Request) -> Iterator[Block]:
-    def supported(kind: str) -> dict[str, bool]:
-        return {i.id: case.support[i.id] is Support.SUPPORTED for i in request.select(case, kind)}
-
-    tops = [item for item in request.select(case, "claim") if not item.links.get("supports")]
-    thrs = {i.id: case.thrs[i.id].verdict is Verdict.MET for i in request.select(case, "thr")}
-    hazards = {i.id: case.hazards[i.id].status for i in request.select(case, "hazard")}
-    functions = (
-        (i.id, case.integrity.functions[i.id]) for i in request.select(case, "safety-function")
-    )
-    rows: list[tuple[str, Cell]] = [
-        ("Kind of case", (case.settings.kind or "").replace("-", " ")),
-        *(("Claim", (status(case.support[i.id]), " ", Link(i.id), f": {i.title}")) for i in tops),
-        ("THRs", _count(thrs, "met")),
-        *(
-            (
-                "Function",
-                (Link(key), f": {level(a.level)}; its rate reaches {level(a.by_rate) or 'no SIL'}"),
-            )
-            for key, a in functions
-            if a.level is not None
-        ),
-        (
-            "Hazards",
-            _count(
-                {
-                    key: state in ("closed", "transferred", "cancelled")
-                    for key, state in hazards.items()
-                },
-                "settled",
-            ),
-        ),
-        ("Requirements", _count(supported("safety-requirement"), "verified")),
-        (
-            "Valid only under",
-            links(
-                i.id
-                for i in request.select(case, "srac")
-                if standing_of(case, i).verdict() != "closed"
-            ),
-        ),
-        ("Rests on", links(item.id for item in request.select(case, "related-case"))),
-    ]
     yield verdict_banner(case)
-    yield Fields([row for row in rows if row[1]])
-    if (findings := findings_table(case, request)).rows:
-        yield from (Heading("Open points"), findings)
-    yield from answered_doubts(case, request)
-    if case.settings.rule_overrides:
-        yield changed_rules(case)
+    yield Fields([row for row in _rows(case, request) if row[1]])
+    if request.keep is not None:
+        yield from findings(case, request)
+        return
+    if case.findings:
+        yield from (Heading("Open points"), *in_brief(case, request))
+    yield from rules_in_brief(case)
+
+
+def _rows(case: Assessment, request: Request) -> Iterator[tuple[str, Cell]]:
+    kinds, by_sort = kinds_of(case, request), rolls(case, request)
+    covered = measures(case, request.keeps)
+
+    def are_named(keys: Sequence[object]) -> bool:
+        """No list holds just what passes a filter."""
+        return len(keys) <= MOST_NAMED or request.keep is not None
+
+    def states(sort: str) -> Text:
+        said: list[Text] = []
+        for roll in by_sort[sort]:
+            if not are_named(roll.items):
+                said.append(lists.roll_count(request, roll, kinds))
+            elif sort in ("Valid only under", "Rests on"):
+                said.append(links(roll.items))
+            else:
+                said.append((f"{len(roll.items):,} {roll.state} (", *links(roll.items), ")"))
+        return joined(said, "; ")
+
+    def share(name: str, word: str, listed: str) -> Text:
+        if not (measure := covered.get(name)):
+            return ()
+        gaps: tuple[Span, ...] = links(measure.gaps)
+        if not are_named(measure.gaps):
+            number = count(request, THRS, f"{len(measure.gaps):,}")
+            gaps = (number if name == "met" else lists.gap_count(request, name, measure, kinds),)
+        return joined([count(request, listed, f"{measure.share} {word}"), gaps], f". Not {word}: ")
+
+    yield "Kind of case", (case.settings.kind or "").replace("-", " ")
+    if are_named(tops := top_claims(case, request)):
+        for item in tops:
+            yield "Claim", (status(case.support[item.id]), " ", Link(item.id), f": {item.title}")
+    else:
+        yield "Claims", states("Claims")
+    yield "THRs", share("met", "met", THRS)
+    if are_named(allocated := list(functions(case, request).items())):
+        for key, found in allocated:
+            reached = level(found.by_rate) or "no SIL"
+            yield "Function", (Link(key), f": {level(found.level)}; its rate reaches {reached}")
+    else:
+        yield "Functions", states("Functions")
+    if hazards := by_sort["Hazards"]:
+        settled = sum(len(roll.items) for roll in hazards if roll.state in _SETTLED)
+        said = f"{settled:,} of {sum(len(roll.items) for roll in hazards):,} settled"
+        yield "Hazards", joined([said, states("Hazards")], ": ")
+    yield "Requirements", share("verified", "verified", lists.COVERAGE)
+    yield "Valid only under", states("Valid only under")
+    yield "Rests on", states("Rests on")
 
 
 REPORT = Report(

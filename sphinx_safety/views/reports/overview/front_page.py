@@ -5,7 +5,7 @@ from sphinx_safety.views.reports.overview.summary import summary
 
 REPORT = Report(
     "safety-summary",
-    "The verdict, the THR margins, the risk matrices, coverage and findings. Unless it is used "
-    "somewhere, it stands on the front page of the HTML.",
+    "The verdict, the tightest margins, a risk matrix of counts, the open points by kind, and "
+    "coverage. Unless it is used somewhere, it stands on the front page of the HTML.",
     summary,
 )
