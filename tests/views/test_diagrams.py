@@ -1,5 +1,7 @@
 """Diagrams tell the truth, fit a page at one type size, and cut nothing off."""
 
+from dataclasses import replace
+
 import pytest
 from lxml import etree
 
@@ -7,7 +9,9 @@ from sphinx_safety.methods.framework import calculate
 from sphinx_safety.views.figures.drawing.lettering import extent, fitted
 from sphinx_safety.views.model import Figure, Folded
 from sphinx_safety.views.parts.details import detail_blocks
+from sphinx_safety.views.reports import Request, reports
 from tests.support.calculations import run
+from tests.support.cases import item, judge
 
 CHANNELS = {
     "lambda_du": "50 FIT",
@@ -189,3 +193,60 @@ def test_a_long_event_tree_goes_on_in_further_parts():
     assert len(parts) == 2
     assert all(part.fits() and "".join(barriers) in said([part]) for part in parts)
     assert sum(text.startswith("end_") for part in parts for text in part.texts) == 32
+
+
+def report(name, items, title=LABEL):
+    items = [replace(each, title=title) for each in items]
+    parts = list(figures(reports()[name].build(judge(items), Request())))
+    assert all(part.fits() for part in parts)
+    return parts
+
+
+def test_a_state_diagram_fits_and_has_one_arrow_between_two_states():
+    for method, changes in (
+        ("markov-koon", {"architecture": "1oo2", "on_detection": "degrade"}),
+        ("markov-diverse", {"shutdown_time": "1 s", "k": None}),
+    ):
+        _, states = drawn(run(method, CHANNELS, **changes))
+        assert states.fits()
+    (states,) = drawn(
+        calculate(
+            "markov",
+            "ok -> bad: 1 FIT\nok -> bad: 2 FIT\nbad -> ok: 1 /h\nstart = ok\nhazardous = [bad]",
+        )
+    )
+    assert "1×10⁻⁹/h+2×10⁻⁹/h" in said([states]).replace("\xa0", "")
+
+
+def test_a_wide_and_deep_apportionment_shows_every_thr():
+    items = [item("thr", "THR_0", value="1e-6 /h")]
+    for number in range(1, 25):
+        parent = 0 if number < 19 else number - 1
+        items.append(item("thr", f"THR_{number}", value="1e-8 /h", apportions=f"THR_{parent}"))
+    parts = report("thr-tree", items)
+    assert {thr.id for thr in items} <= {text for part in parts for text in part.texts}
+    assert "THR_0, part 1 of" in parts[0].caption
+    assert parts[-1].caption != "The apportionment of THR_0"
+    assert "seeitsownfigure" in said(parts)
+
+
+def test_a_wide_and_deep_argument_shows_every_item_with_its_whole_title():
+    title = f"{LABEL}, and the driver has no means to tell"
+    items = [item("claim", "CLAIM_0")]
+    items += [item("claim", f"CLAIM_{n + 1}", supports=f"CLAIM_{n}") for n in range(8)]
+    items += [item("evidence", f"EV_{n}", supports="CLAIM_8") for n in range(9)]
+    parts = report("gsn-diagram", items, title)
+    shown = [text for part in parts for text in part.texts if text.startswith(("CLAIM", "EV"))]
+    assert set(shown) == {each.id for each in items}
+    assert said(parts).count(title.replace(" ", "")) == len(shown)
+
+
+def test_a_flat_organisation_is_drawn_sideways():
+    people = [f"Engineer {letter}" for letter in "ABCDEFGHIJKLMN"]
+    items = [
+        item("vv-role", f"ROLE_{n}", person=person, role="designer", reports_to=people[0])
+        for n, person in enumerate(people[1:])
+    ]
+    items.append(item("vv-role", "ROLE_PM", person=people[0], role="project manager"))
+    (chart,) = report("organisation-chart", items)
+    assert set(people) <= set(chart.texts)

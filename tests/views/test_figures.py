@@ -13,8 +13,8 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from lxml import etree
 
 from sphinx_safety.views.figures.drawing.graph import Node, draw, wrapped
-from sphinx_safety.views.figures.drawing.labels import lines_within, shortened, width_of
-from sphinx_safety.views.figures.drawing.lettering import fitted
+from sphinx_safety.views.figures.drawing.labels import shortened, width_of
+from sphinx_safety.views.figures.drawing.lettering import extent, fitted
 from sphinx_safety.views.figures.drawing.pareto import draw_pareto
 from tests.support.printing import Pdf
 from tests.support.projects import cli, process
@@ -37,14 +37,14 @@ def test_labels_of_a_chart_are_text_with_room():
 
 def test_wide_characters_stay_inside_their_boxes():
     assert fitted(CHINESE, 7 * 10.5) == [CHINESE[:10], CHINESE[10:]]
-    svg = draw([Node("a", wrapped(CHINESE, 24))], [])
+    svg = draw([Node("a", wrapped(CHINESE, 7 * 12))], [])
     assert list(texts(svg)) == [CHINESE[:12], CHINESE[12:]]
-    assert float(re.search(r'width="([\d.]+)pt"', svg)[1]) > 12 * 10
+    assert float(re.search(r'width="([\d.]+)pt"', svg)[1]) > 12 * 7
 
 
 def test_lines_keep_every_character_and_each_mark_with_its_letter():
     chance = random.Random(4)
-    assert lines_within("Die Tür öffnet während der Fahrt", 14) == [
+    assert fitted("Die Tür öffnet während der Fahrt", 55) == [
         "Die Tür öffnet",
         "während der",
         "Fahrt",
@@ -52,9 +52,9 @@ def test_lines_keep_every_character_and_each_mark_with_its_letter():
     for _ in range(300):
         text = "ü" + "".join(chance.choices(["a", " ", "列", "e\u0301", "ที่", "-"], k=40))
         width = chance.randint(4, 20)
-        lines = lines_within(text, width)
+        lines = fitted(text, 4 * width)
         assert "".join(lines).replace(" ", "") == text.replace(" ", "")
-        assert all(width_of(line) <= width and width_of(line[0]) for line in lines)
+        assert all(extent(line) <= 4 * width and width_of(line[0]) for line in lines)
         assert width - 1 <= width_of(shortened(text, width)) <= width
 
 

@@ -3,7 +3,7 @@
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from html import escape
@@ -11,7 +11,8 @@ from pathlib import Path
 
 from sphinx_safety.views.figures.drawing.fonts import FONT, font_folder, font_settings
 from sphinx_safety.views.figures.drawing.isolation import environment
-from sphinx_safety.views.figures.drawing.labels import lines_within, one_line
+from sphinx_safety.views.figures.drawing.labels import one_line
+from sphinx_safety.views.figures.drawing.lettering import PAGE_HEIGHT, PAGE_WIDTH, TYPE_SIZE, fitted
 from sphinx_safety.views.model import Tone
 
 INK = "#1f2933"
@@ -35,8 +36,9 @@ class Edge:
     attributes: Mapping[str, str] = field(default_factory=dict)
 
 
-def wrapped(text: str, width: int = 26) -> str:
-    return "\n".join("\n".join(lines_within(line, width)) for line in text.splitlines())
+def wrapped(text: str, width: float) -> str:
+    """In lines of at most ``width`` points."""
+    return "\n".join("\n".join(fitted(line, width)) for line in text.splitlines())
 
 
 def _label(text: str) -> str:
@@ -74,11 +76,19 @@ def _hushed() -> Iterator[None]:
 def draw(nodes: Iterable[Node], edges: Iterable[Edge], **graph_attributes: str) -> str:
     import pygraphviz
 
-    graph = pygraphviz.AGraph(directed=True, strict=False, bgcolor="white", **graph_attributes)
-    text = {"fontname": FONT, "fontsize": "10", "color": INK, "fontcolor": INK}
-    graph.node_attr.update(shape="box", style="filled", fillcolor="white", margin="0.16,0.07")
-    graph.node_attr.update(text)
-    graph.edge_attr.update(text, fontsize="9", arrowsize="0.7")
+    graph = pygraphviz.AGraph(
+        directed=True, strict=False, bgcolor="white", pad="0.02", **graph_attributes
+    )
+    look = {
+        "fontname": FONT,
+        "fontsize": TYPE_SIZE,
+        "color": INK,
+        "fontcolor": INK,
+        "penwidth": 0.7,
+    }
+    graph.node_attr.update(look, shape="box", style="filled", fillcolor="white")
+    graph.node_attr.update(margin="0.06,0.035", width="0.3", height="0.2")
+    graph.edge_attr.update(look, arrowsize="0.5")
     names: dict[str, str] = {}
     for node in nodes:
         names[node.key] = f"n{len(names)}"
@@ -90,3 +100,19 @@ def draw(nodes: Iterable[Node], edges: Iterable[Edge], **graph_attributes: str) 
         svg: str = graph.draw(format="svg", prog="dot").decode()
     svg = re.sub(r'<!--.*?-->|<title>.*?</title>| id="[^"<>]*"(?=[^<>]*>)', "", svg, flags=re.S)
     return svg[svg.index("<svg") :].replace(f'"{FONT}"', f'"{FONT},Verdana,sans-serif"')
+
+
+def overflow(svg: str) -> tuple[float, float]:
+    """A drawing's width and height, each as a multiple of what a page has room for."""
+    width, height = re.findall(r'="([\d.]+)pt"', svg[: svg.index(">")])
+    return float(width) / PAGE_WIDTH, float(height) / PAGE_HEIGHT
+
+
+def draw_to_fit(nodes: Sequence[Node], edges: Sequence[Edge], *layouts: Mapping[str, str]) -> str:
+    """In the first of these layouts that fits on a page, or else in the one that comes nearest."""
+    tried = []
+    for layout in layouts:
+        tried.append(draw(nodes, edges, **layout))
+        if max(overflow(tried[-1])) <= 1:
+            break
+    return min(tried, key=lambda svg: max(overflow(svg)))

@@ -1,7 +1,6 @@
 """Labels in any script, measured in columns: a Chinese character takes two, an accent none."""
 
 import re
-import textwrap
 import unicodedata
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -31,20 +30,11 @@ def shortened(text: str, width: int) -> str:
     return f"{text[:end]}…"
 
 
-def lines_within(text: str, width: int) -> list[str]:
-    """Lines break at spaces, and beside a wide character, since those scripts use no spaces."""
-    if text.isascii():
-        return textwrap.wrap(text, width)
-    lines = [""]
-    for word in words_of(" ".join(re.split("[ \t\r\n]+", text.strip())), width):
-        if lines[-1] and width_of((lines[-1] + word).rstrip(" ")) > width:
-            lines.append("")
-        lines[-1] += word
-    return [line.strip(" ") for line in lines if line.strip(" ")]
-
-
 def words_of(text: str, width: int) -> list[str]:
-    """The runs that stay together, each with the space after it. A mark stays with its letter."""
+    """The runs that stay together, each with the space after it. A mark stays with its letter.
+
+    A line may break beside a wide character, since those scripts use no spaces.
+    """
     words, taken, may_break = [""], 0, False
     for character in text:
         columns = _columns(character)

@@ -1,16 +1,20 @@
 """The argument in Goal Structuring Notation."""
 
+import math
 from collections.abc import Iterator
+from functools import partial
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.views.figures.drawing.graph import FILLS, Edge, Node, draw, wrapped
-from sphinx_safety.views.model import Block, Figure, Paragraph, item_href
+from sphinx_safety.views.figures.drawing.hierarchy import CONTINUED, Hierarchy, Part
+from sphinx_safety.views.figures.drawing.lettering import LINE_HEIGHT, extent
+from sphinx_safety.views.model import Block, Paragraph, item_href
 from sphinx_safety.views.reports import Report, Request
 from sphinx_safety.views.status import status
 
-#: A larger diagram goes on in further ones, each from a claim that it leaves undeveloped.
-_MAX_LEAVES = 6
+#: The widest line of text in a circle, and in any other shape, in points.
+_IN_CIRCLE, _IN_BOX = 68, 84
 _SHAPES = {
     "claim": {"shape": "box"},
     "safety-requirement": {"shape": "box"},
@@ -21,6 +25,7 @@ _SHAPES = {
 }
 _SOLUTION = {"shape": "circle", "margin": "0"}
 _REASONING = ("claim", "argument")
+_CAPTION = "The argument for {}{}. Boxes are claims, parallelograms arguments, circles evidence."
 
 
 def _roots(case: Assessment, request: Request) -> list[str]:
@@ -35,68 +40,56 @@ def _roots(case: Assessment, request: Request) -> list[str]:
 
 
 def _build(case: Assessment, request: Request) -> Iterator[Block]:
-    queue = _roots(case, request)
-    if not queue:
+    roots = _roots(case, request)
+    if not roots:
         yield Paragraph("There are no claims to draw.")
-    drawn = set(queue)
-    for root in queue:
-        figure, deferred = _diagram(case, root)
-        yield figure
-        queue += [key for key in deferred if key not in drawn]
-        drawn.update(deferred)
+    argument = Hierarchy(partial(_below, case), partial(_draw, case), leaves=5, levels=6)
+    yield from argument.figures(roots, _CAPTION.format)
 
 
-def _diagram(case: Assessment, root: str) -> tuple[Figure, list[str]]:
+def _below(case: Assessment, key: str, is_root: bool) -> list[str]:
+    if not is_root and case.items[key].kind not in _REASONING:
+        return []
     graph = case.graph
-    shown, edges, deferred, leaves = [root], [], [], 1
-    for key in shown:
-        if key != root and case.items[key].kind not in _REASONING:
-            continue
-        below, assumed = graph.sources(key, "supports"), graph.targets(key, "assumes")
-        further = sum(
-            len(graph.sources(other, "supports")[1:])
-            for other in graph.sources(key, "supports", "argument")
-        )
-        growth = max(len(below) + len(assumed) - 1, 0)
-        if key != root and case.items[key].kind == "claim" and below:
-            if leaves + growth + further > _MAX_LEAVES:
-                deferred.append(key)
-                continue
-            leaves += growth + further
-        elif key == root:
-            leaves += growth + further
-        edges += [Edge(key, other) for other in below]
-        edges += [Edge(key, other, attributes={"arrowhead": "empty"}) for other in assumed]
-        shown += [other for other in dict.fromkeys([*below, *assumed]) if other not in shown]
-    nodes = [_node(case, key, key in deferred) for key in shown]
-    caption = (
-        f"The argument for {root}. Boxes are claims, parallelograms arguments, circles evidence."
-    )
-    return Figure(draw(nodes, edges, nodesep="0.15", ranksep="0.3"), caption), deferred
+    return list(dict.fromkeys([*graph.sources(key, "supports"), *graph.targets(key, "assumes")]))
+
+
+def _draw(case: Assessment, part: Part) -> str:
+    edges = []
+    for key, other in part.edges:
+        if key in case.graph.targets(other, "supports"):
+            edges.append(Edge(key, other))
+        if other in case.graph.targets(key, "assumes"):
+            edges.append(Edge(key, other, attributes={"arrowhead": "empty"}))
+    nodes = [_node(case, key, key in part.deferred) for key in part.depths]
+    return draw(nodes, edges, nodesep="0.06", ranksep="0.22")
 
 
 def _node(case: Assessment, key: str, deferred: bool) -> Node:
     item, state = case.items[key], status(case.support[key])
     shape = _SHAPES.get(item.type, _SOLUTION)
-    title = item.title if len(item.title) <= 120 else item.title[:119] + "…"
     marks = [f"[{state}]"]
     if item.kind in _REASONING and not case.graph.sources(key, "supports"):
         marks.append("◇ undeveloped")
-    marks += ["continued below"] if deferred else ["A"] if item.kind == "assumption" else []
-    label = "\n".join([key, wrapped(title, 18 if shape is _SOLUTION else 24), *marks])
-    if item.type == "argument":
-        # Graphviz would make a polygon far taller than its text.
-        lines = label.splitlines()
-        size = {
-            "width": f"{0.085 * max(map(len, lines)) + 0.6:.2f}",
-            "height": f"{0.16 * len(lines) + 0.15:.2f}",
-        }
-        shape = shape | size | {"fixedsize": "true"}
-    return Node(
-        key,
-        label,
-        {**shape, "fillcolor": FILLS[state.tone], "href": item_href(key), "tooltip": key},
-    )
+    marks += [CONTINUED] if deferred else ["A"] if item.kind == "assumption" else []
+    title = wrapped(item.title, _IN_CIRCLE if shape is _SOLUTION else _IN_BOX)
+    lines = [key, *title.splitlines(), *marks]
+    look = {"fillcolor": FILLS[state.tone], "href": item_href(key), "tooltip": key}
+    return Node(key, "\n".join(lines), shape | _size(shape["shape"], lines) | look)
+
+
+def _size(shape: str, lines: list[str]) -> dict[str, str]:
+    """Graphviz would make a polygon or a circle far larger than its text."""
+    width, height = max(map(extent, lines)), len(lines) * LINE_HEIGHT
+    if shape == "polygon":
+        width, height = 1.25 * width + 10, height + 6
+    elif shape == "circle":
+        spans = (abs(2 * row + 1 - len(lines)) + 1 for row in range(len(lines)))
+        corners = zip(map(extent, lines), spans, strict=True)
+        width = height = 3 + max(math.hypot(line, span * LINE_HEIGHT) for line, span in corners)
+    else:
+        return {}
+    return {"width": f"{width / 72:.2f}", "height": f"{height / 72:.2f}", "fixedsize": "true"}
 
 
 def _check(case: Assessment, request: Request) -> None:

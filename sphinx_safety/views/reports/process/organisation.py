@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.relations import grouped
-from sphinx_safety.views.figures.drawing.graph import FILLS, Edge, Node, draw
+from sphinx_safety.views.figures.drawing.graph import FILLS, Edge, Node, draw_to_fit, wrapped
 from sphinx_safety.views.model import Block, Figure, Paragraph, Tone, item_href
 from sphinx_safety.views.reports import Report, Request
 
@@ -15,6 +15,11 @@ _BREACH = {
     "dir": "none",
     "constraint": "false",
 }
+_LAYOUTS = (
+    {"rankdir": "TB", "nodesep": "0.12", "ranksep": "0.3"},
+    {"rankdir": "LR", "nodesep": "0.08", "ranksep": "0.25"},
+)
+_WIDEST_LABEL = 100
 
 
 def _build(case: Assessment, request: Request) -> Iterator[Block]:
@@ -37,7 +42,8 @@ def _build(case: Assessment, request: Request) -> Iterator[Block]:
             "fillcolor": FILLS[Tone.NEUTRAL if sound else Tone.BAD],
             "href": item_href(held[0].item.id),
         }
-        nodes.append(Node(person, "\n".join(lines + ([] if sound else ["NOT INDEPENDENT"])), look))
+        lines += [] if sound else ["NOT INDEPENDENT"]
+        nodes.append(Node(person, wrapped("\n".join(lines), _WIDEST_LABEL), look))
     lines_of_report = dict.fromkeys((h.key("reports_to"), h.person) for h in holders.values())
     edges = [
         Edge(*pair, attributes={"dir": "back"}) for pair in lines_of_report if pair[0] in people
@@ -47,7 +53,10 @@ def _build(case: Assessment, request: Request) -> Iterator[Block]:
             edges.append(
                 Edge(holders[breach.role].person, holders[breach.other].person, "breach", _BREACH)
             )
-    yield Figure(draw(nodes, edges), "Who reports to whom. An arrow points to the superior.")
+    yield Figure(
+        draw_to_fit(nodes, edges, *_LAYOUTS),
+        "Who reports to whom. An arrow points to the superior.",
+    )
 
 
 REPORT = Report(
