@@ -203,19 +203,11 @@ def report(name, items, title=LABEL):
 
 
 def test_a_state_diagram_fits_and_has_one_arrow_between_two_states():
-    for method, changes in (
-        ("markov-koon", {"architecture": "1oo2", "on_detection": "degrade"}),
-        ("markov-diverse", {"shutdown_time": "1 s", "k": None}),
-    ):
-        _, states = drawn(run(method, CHANNELS, **changes))
-        assert states.fits()
-    (states,) = drawn(
-        calculate(
-            "markov",
-            "ok -> bad: 1 FIT\nok -> bad: 2 FIT\nbad -> ok: 1 /h\nstart = ok\nhazardous = [bad]",
-        )
-    )
-    assert "1×10⁻⁹/h+2×10⁻⁹/h" in said([states]).replace("\xa0", "")
+    _, diverse = drawn(run("markov-diverse", CHANNELS, shutdown_time="1 s", k=None))
+    _, voted = drawn(run("markov-koon", CHANNELS, architecture="1oo2", on_detection="degrade"))
+    assert diverse.fits()
+    assert voted.fits()
+    assert "(1−β)·λDU+β·λDU" in said([voted]).replace("\xa0", "")
 
 
 def test_a_wide_and_deep_apportionment_shows_every_thr():
