@@ -136,8 +136,23 @@ Cell = Text | Shaded | None
 
 
 @dataclass(frozen=True)
+class Column:
+    """A heading, and a cell for each row of a table."""
+
+    label: str
+    cells: Sequence[Cell]
+
+
+@dataclass(frozen=True)
 class Table:
-    """``widths`` are relative. A ``wide`` table wants a landscape page. ``style`` names a look."""
+    """``widths`` are relative. A ``wide`` table wants a landscape page. ``style`` names a look.
+
+    The rest is for a reader on screen, who can sort, search and filter a ``sortable`` table.
+    ``optional`` columns can be switched on. ``filters`` are the columns to filter by, shown or
+    not: a row is found under each ``Status`` of its cell, or else under its first line. Without
+    them, a long table is filtered by its columns of states and of a few recurring words.
+    ``name`` stands for the table in the address of such a view.
+    """
 
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
@@ -146,6 +161,9 @@ class Table:
     wide: bool = False
     sortable: bool = False
     style: str = ""
+    optional: Sequence[Column] = ()
+    filters: Sequence[Column] = ()
+    name: str = ""
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,13 @@ from functools import lru_cache
 from html import escape, unescape
 from typing import Protocol
 
+from sphinx_safety.exports.html.tables import table_html
 from sphinx_safety.views import model
 from sphinx_safety.views.cards import Card
 from sphinx_safety.views.model import ITEM_SCHEME, Block, Cell, FileLink, Span
 
-_NUMBER = ' class="safety-number"'
+#: A field with more characters than this has a line of the card to itself.
+_SHORT_FIELD = 56
 _SVG_LINK = re.compile(rf'(?:xlink:)?href="{ITEM_SCHEME}([^"<>]*)"(?=[^<>]*>)')
 
 
@@ -53,17 +55,16 @@ class HtmlWriter:
         )
 
     def blocks(self, blocks: Iterable[Block]) -> str:
-        return "\n".join(map(self._block, blocks))
+        inner = "\n".join(map(self._block, blocks))
+        return f'<div class="safety-blocks">{inner}</div>' if inner else ""
 
     def _block(self, block: Block) -> str:
         match block:
             case model.Table():
-                return self._table(block)
+                return table_html(block, self.text)
             case model.Fields(rows):
-                pairs = (
-                    f"<dt>{escape(name)}</dt><dd>{self.text(cell)}</dd>" for name, cell in rows
-                )
-                return f'<dl class="safety-fields">{"".join(pairs)}</dl>' if rows else ""
+                pairs = "".join(self._field(name, cell) for name, cell in rows)
+                return f'<dl class="safety-fields">{pairs}</dl>' if rows else ""
             case model.Heading(text, name):
                 marks = 'role="heading" aria-level="2"' + (f' id="{escape(name)}"' if name else "")
                 return f'<p class="safety-heading" {marks}>{escape(text)}</p>'
@@ -90,39 +91,16 @@ class HtmlWriter:
                     f"{self.blocks(inner)}</details>"
                 )
 
+    def _field(self, name: str, cell: Cell) -> str:
+        mark = ' class="safety-long"' if len(model.plain(cell)) > _SHORT_FIELD else ""
+        return f"<div{mark}><dt>{escape(name)}</dt><dd>{self.text(cell)}</dd></div>"
+
     def _svg(self, svg: str) -> str:
         def address(match: re.Match[str]) -> str:
             target = self._addresses.item(unescape(match[1]))
             return f'href="{escape(target)}"' if target else ""
 
         return _SVG_LINK.sub(address, svg[svg.index("<svg") :])
-
-    def _table(self, table: model.Table) -> str:
-        classes = "safety-table" + (" safety-sortable" if table.sortable else "")
-        classes += f" safety-{table.style}" if table.style else ""
-        classes += " safety-wide" if table.wide else ""
-        caption = f"<caption>{escape(table.title)}</caption>" if table.title else ""
-        # A word among numbers is aligned as they are.
-        marks = [
-            _NUMBER if any(isinstance(row[index], model.Number) for row in table.rows) else ""
-            for index in range(len(table.columns))
-        ]
-        head = "".join(
-            f'<th scope="col"{mark}>{escape(name)}</th>'
-            for name, mark in zip(table.columns, marks, strict=True)
-        )
-        body = "\n".join(f"<tr>{''.join(map(self._cell, row, marks))}</tr>" for row in table.rows)
-        return (
-            f'<div class="safety-scroll"><table class="{classes}">{caption}'
-            f"<thead><tr>{head}</tr></thead>\n<tbody>{body}</tbody></table></div>"
-        )
-
-    def _cell(self, cell: Cell, mark: str) -> str:
-        if isinstance(cell, model.Shaded):
-            return f'<td class="safety-{cell.tone}">{self.text(cell)}</td>'
-        if isinstance(cell, model.Number):
-            return f'<td{_NUMBER} data-value="{cell.quantity.value:.9g}">{self._span(cell)}</td>'
-        return f"<td{mark}>{self.text(cell)}</td>"
 
     def text(self, cell: Cell) -> str:
         return "".join(map(self._span, model.spans(cell)))

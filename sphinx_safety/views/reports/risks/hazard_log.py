@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
@@ -11,6 +12,7 @@ from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.views.model import (
     Block,
     Cell,
+    Column,
     Link,
     Table,
     joined,
@@ -21,7 +23,7 @@ from sphinx_safety.views.model import (
 from sphinx_safety.views.reports import Report, Request, or_nothing
 from sphinx_safety.views.status import level, risk, status, status_of
 
-Column = tuple[str, Callable[[Assessment, Item], Cell]]
+Source = tuple[str, Callable[[Assessment, Item], Cell]]
 
 
 def _thrs(case: Assessment, item: Item) -> Cell:
@@ -36,7 +38,7 @@ def _written(name: str) -> Callable[[Assessment, Item], Cell]:
     return lambda _, item: item.options.get(name) or item.extras.get(name)
 
 
-COLUMNS: dict[str, Column] = {
+COLUMNS: dict[str, Source] = {
     **{
         option.name: (option.label, _written(option.name))
         for option in ITEM_TYPES["hazard"].options
@@ -59,9 +61,10 @@ DEFAULT_COLUMNS = (
     *("id", "title", "cause", "consequence", "severity", "initial_risk"),
     *("mitigations", "thr", "residual_risk", "owner", "status"),
 )
+_FILTERS = ("status", "initial_risk", "residual_risk", "sil")
 
 
-def _columns(names: Sequence[str]) -> list[Column]:
+def _columns(names: Sequence[str]) -> list[Source]:
     """Besides ours, a column may be any field of the project's own that a hazard has."""
     return [COLUMNS.get(name) or (name[:1].upper() + name[1:], _written(name)) for name in names]
 
@@ -80,7 +83,14 @@ def hazard_log(case: Assessment, request: Request) -> Table:
 
 
 def _build(case: Assessment, request: Request) -> Iterator[Block]:
-    yield or_nothing(hazard_log(case, request), "hazards")
+    table, hazards = hazard_log(case, request), request.select(case, "hazard")
+    every = {
+        name: Column(label, [cell(case, item) for item in hazards])
+        for name, (label, cell) in COLUMNS.items()
+    }
+    optional = [it for it in every.values() if it.label not in table.columns and any(it.cells)]
+    filters = [every[name] for name in _FILTERS]
+    yield or_nothing(replace(table, optional=optional, filters=filters, name="hazards"), "hazards")
 
 
 def _check(case: Assessment, request: Request) -> None:
