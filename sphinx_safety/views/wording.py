@@ -12,7 +12,7 @@ from sphinx_safety.diagnostics import Problem
 
 _VERBS = (
     "add|annotate|apply|appoint|break|bring|build|call|change|check|choose|clear|close|combine|"
-    "complete|confirm|connect|convert|copy|correct|declare|define|delete|do|enter|export|give|have|"
+    "complete|confirm|connect|convert|copy|correct|count|declare|define|delete|do|enter|export|get|give|have|"
     "ignore|indent|install|introduce|join|keep|leave|let|list|look|lower|make|map|mark|mend|move|"
     "name|observe|pin|predict|put|quote|raise|reduce|remove|rename|resolve|restore|retype|rewrite|"
     "run|save|say|score|set|shorten|show|simplify|skip|solve|split|start|take|tighten|unindent|"
@@ -24,16 +24,18 @@ _VERBS = (
 _ORDER = rf"(?:{_VERBS}) (?!(?:[\w.-]+ ){{1,2}}(?:is|are|has|was|were|cannot|does) )"
 _ADVICE = re.compile(
     rf"(?i:{_ORDER}|(?:{_VERBS}) (?:a|an|it|the|them|what|whatever|which|whichever|whose|that|one) )|"
-    rf"(?:If|To|For|Once|Where) .*?, (?:{_VERBS}) |Otherwise (?:{_VERBS}) |Did you mean "
+    rf"(?:If|To|For|Once|Where) .*?, (?:{_VERBS}) |(?:Or|Otherwise) (?:{_VERBS}) |Did you mean "
 )
 #: An order that ends a sentence of fact.
 _TAIL = re.compile(rf"[;:] (?:(?:if|to|for) [^,;]*, )?{_ORDER}.*")
-_END = re.compile(r"(?<=[.?])(?<!\be\.g\.)(?<!\bi\.e\.) +(?![a-z]+ )|\s*\n\s*")
+_END = re.compile(r"(?<=[.?])(?<! \?)(?<!\be\.g\.)(?<!\bi\.e\.) +(?![a-z]+ )|\s*\n\s*")
 #: Brackets and quotes hold what the team wrote, which may read like anything.
 _ENCLOSED = re.compile(r"""(?<!\w)'[^\n]*?'(?!\w)|"[^"\n]*"|\((?:[^()]|\([^()]*\))*\)""")
 #: An opening that is an order has no fact before it, so it must stand for one.
 _OPENING = re.compile(r"^((?:[^.]*?: )?)(?:Give|Write) ")
 _OPTION = re.compile(r"""(?<![\w:]):([a-z][a-z0-9_-]*):(?=[\s.,;)'"]|$)""")
+#: One message within another, as the reason why a THR is not demonstrated.
+_NESTED = re.compile(r"(?<=demonstrates nothing \()(?:[^()]|\((?:[^()]|\([^()]*\))*\))*(?=\))")
 #: Remedies that hold a fact, and facts that hold a command.
 _RESTATED = [
     (re.compile(pattern), words)
@@ -41,6 +43,8 @@ _RESTATED = [
         (r"(?<=\. )Check ([^\n]+?) too\.", r"The same doubt holds for \1."),
         (r"(?<=\. )Answer, if only with no: ", "Unanswered: "),
         (r"(?<=\. )If not, complete it: ", ""),
+        (r"\nOptions to paste:(?:\n +.*)*| \(To paste: .*\)(?= [A-Z]|$)", ""),
+        (r"no calculation has ':demonstrates: [^']*'", "no calculation demonstrates it"),
         (r"; 'sphinx-safety explain [^']*' shows what would meet it", ""),
     )
 ]
@@ -51,7 +55,8 @@ def for_assessor(said: Problem | str) -> str:
     message = said if isinstance(said, str) else said.message
     for pattern, words in _RESTATED:
         message = pattern.sub(words, message)
-    facts = "".join(_facts(message)).strip()
+    message = _NESTED.sub(lambda inner: for_assessor(inner[0]).rstrip("."), message)
+    facts = re.sub(" +\n", "\n", "".join(_facts(message))).strip()
     return _OPTION.sub(lambda name: name[1].replace("_", " "), facts)
 
 
