@@ -12,6 +12,7 @@ from sphinx_safety.language import syntax
 from sphinx_safety.language.formatting import unit_of
 from sphinx_safety.methods.framework import Kind, Origin, Result, Value
 from sphinx_safety.views.model import Cell, Link, Tone
+from sphinx_safety.views.wording import for_assessor
 
 NAME = "Calculations"
 _COLUMNS = (
@@ -54,7 +55,7 @@ def _title(sheet: Sheet, cells: Cells, item: Item) -> None:
     book = sheet.book
     case, key = book.case, item.id
     outcome = case.evaluated[key]
-    state = f"Error: {outcome.fault.message}" if outcome.fault else str(item.location)
+    state = f"Error: {for_assessor(outcome.fault.message)}" if outcome.fault else str(item.location)
     for column, text in enumerate((key, "", "", "", method_name(item), item.title, state, "")):
         sheet.text(column, text, _TITLE)
     terms = (

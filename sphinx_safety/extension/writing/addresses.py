@@ -1,4 +1,8 @@
-"""Where items and files are, seen from one page."""
+"""Where items, files and lists are, seen from one page."""
+
+from functools import cached_property
+from itertools import count
+from pathlib import Path
 
 from sphinx.builders import Builder
 from sphinx.errors import NoUri
@@ -6,8 +10,33 @@ from sphinx.util.osutil import relative_uri
 from sphinx_needs.data import SphinxNeedsData
 
 from sphinx_safety.exports.html.file_pages import page_address
+from sphinx_safety.extension.state import assessment_of
+from sphinx_safety.extension.writing.plain_nodes import LISTS
 from sphinx_safety.extension.writing.source_files import is_shipped
 from sphinx_safety.views.model import FileLink
+
+#: The builders that give the lists a page of their own.
+PAGED = ("html", "dirhtml")
+
+
+def has_lists(builder: Builder) -> bool:
+    case = assessment_of(builder.env)
+    return not (case.empty and case.passed)
+
+
+def lists_page(builder: Builder) -> str | None:
+    return free_name(builder, LISTS) if builder.name in PAGED and has_lists(builder) else None
+
+
+def free_name(builder: Builder, wanted: str) -> str:
+    """A name for a page of ours, which gives way to all that the project publishes itself."""
+    config = builder.config
+    extras = (Path(builder.confdir, entry) for entry in config.html_extra_path)
+    files = [file for path in extras for file in (path.iterdir() if path.is_dir() else [path])]
+    theirs = (*builder.env.found_docs, *config.html_additional_pages, *(f.stem for f in files))
+    taken = {name.partition("/")[0].casefold() for name in theirs}
+    names = (f"{wanted}-{number}" if number > 1 else wanted for number in count(1))
+    return next(name for name in names if name not in taken)
 
 
 class PageAddresses:
@@ -42,7 +71,17 @@ class PageAddresses:
         return self._from_root(page_address(link)) if is_shipped(self._builder, link.path) else None
 
     def listed(self, name: str) -> str | None:
-        return None
+        return None if self._lists is None else f"{self._lists}#{name}"
+
+    @cached_property
+    def _lists(self) -> str | None:
+        builder = self._builder
+        if not has_lists(builder):
+            return None
+        page = lists_page(builder) or builder.config.root_doc
+        if builder.name == "singlehtml" or page == self._docname:
+            return ""
+        return builder.get_relative_uri(self._docname, page)
 
     def web(self, url: str) -> str:
         return url if "://" in url else self._from_root("_").removesuffix("_") + url
