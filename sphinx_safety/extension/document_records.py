@@ -23,7 +23,8 @@ class Written:
     """An item that one of our directives made.
 
     ``extras`` are its spreadsheet's other columns, and ``given`` the names of its options.
-    ``imported`` is the item as its file has it, where that has a former reading.
+    ``imported`` is the item as its file has it, where that has a former reading. ``detail``
+    only chooses what is printed, so it is no option of the item, and no review or diff sees it.
     """
 
     location: Location
@@ -32,6 +33,7 @@ class Written:
     extras: dict[str, str] = field(default_factory=dict)
     given: tuple[str, ...] = ()
     imported: Item | None = None
+    detail: str = ""
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from sphinx_safety.methods.framework.registry import built_in
 
 CONF = Location("conf.py")
 MIN_SAMPLES, MAX_SAMPLES = 1_000, 1_000_000
+DETAILS = ("brief", "full")
 KINDS = ("generic-product", "generic-application", "specific-application")
 
 
@@ -159,6 +160,12 @@ class Settings:
         [],
         read_strings,
         "The columns of the hazard log, in documents and in the workbook.",
+    )
+    detail: str = _declare(
+        "safety_detail",
+        "brief",
+        one_of(*DETAILS),
+        'With "full", the PDF and Word files print all fields and the whole working of every item.',
     )
     data_paths: tuple[str, ...] = _declare(
         "safety_data_paths",

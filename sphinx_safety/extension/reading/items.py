@@ -17,6 +17,7 @@ from sphinx_needs.utils import DummyOptionSpec, add_doc, coerce_to_boolean
 from sphinx_safety.case.model.declaration import ItemType
 from sphinx_safety.case.model.items import Lost
 from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.case.model.settings import DETAILS
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES, OPTION_NAMES
 from sphinx_safety.diagnostics import InputError, suggest
 from sphinx_safety.extension.document_records import (
@@ -128,18 +129,32 @@ class ItemDirective(SphinxDirective):
         try:
             if _flag(options, "delete"):
                 return []
+            detail = self._detail(name, options)
             for fault in self._faults(kind, naming, options):
                 raise InputError(fault)
             if "jinja_content" in options:
                 options["jinja_content"] = cast(Any, _flag(options, "jinja_content"))
             title = " ".join(" ".join(self.arguments).split())
-            written = Written(place_of(self), content_line_of(self), "\n".join(options.values()))
+            said = "\n".join(options.values())
+            written = Written(place_of(self), content_line_of(self), said, detail=detail)
             parser = Verbatim(listing) if kind.name == "calculation" else None
             return add_item(self, name, title, options, self.content, written, parser)
         except InputError as error:
             message = f"The {name} {key or 'here'} was not read. {error}"
             record.lost.append(Lost(place_of(self), message, key or None, text))
             return [lost_notice(message, text)]
+
+    def _detail(self, kind: str, options: dict[str, str]) -> str:
+        """Take the option out. A project's own field or link ``detail`` keeps its meaning."""
+        schema, detail = SphinxNeedsData(self.env).get_schema().for_type(kind), ""
+        for name in ("detail", "safety_detail"):
+            if name in options and not (
+                schema.get_extra_field(name) or schema.get_link_field(name)
+            ):
+                detail = options.pop(name).lower()
+                if detail not in DETAILS:
+                    raise InputError(f"Give :{name}: as {' or '.join(DETAILS)}.")
+        return detail
 
     def _is_theirs(self, theirs: type[Directive], name: str, naming: Naming) -> bool:
         uses_ours = not naming.fields.isdisjoint(self.options)

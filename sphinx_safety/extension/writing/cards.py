@@ -18,7 +18,7 @@ from sphinx_safety.extension.document_records import records_of
 from sphinx_safety.extension.reading.nodes import safety_html, safety_report
 from sphinx_safety.extension.state import assessment_of, state_of
 from sphinx_safety.extension.writing.blocks import render_blocks, render_head, render_text
-from sphinx_safety.extension.writing.plain_nodes import PAPER
+from sphinx_safety.extension.writing.plain_nodes import PAPER, NodeWriter
 from sphinx_safety.views.cards import blocks_of, card_of
 from sphinx_safety.views.model import Block, Paragraph, Status, Tone
 from sphinx_safety.views.quotes import quoted
@@ -82,7 +82,9 @@ def _report(
     if request is not None:
         blocks = list(reports()[use.name].build(case, request))
     rendered = render_blocks(blocks, builder, docname)
-    return nodes.container("", *rendered, ids=node["ids"], classes=["safety-report"])
+    return nodes.container(
+        "", *rendered, ids=node["ids"], classes=["safety-report"], safety_report=use.name
+    )
 
 
 def _replace_need(builder: Builder, case: Assessment, node: Need, docname: str) -> None:
@@ -94,7 +96,7 @@ def _replace_need(builder: Builder, case: Assessment, node: Need, docname: str) 
         and (key in record.written or need["is_import"])
         and node["docname"] == need["docname"]
     )
-    if not ours or need["hide"] or not NeedsSphinxConfig(env.config).include_needs:
+    if not (record and ours) or need["hide"] or not NeedsSphinxConfig(env.config).include_needs:
         return
     item = case.items[key]
     if not item.safety:
@@ -106,16 +108,23 @@ def _replace_need(builder: Builder, case: Assessment, node: Need, docname: str) 
         for child in node.children
         if not (isinstance(child, nodes.literal_block) and child.get("safety_listing"))
     ]
-    below = render_blocks(blocks_of(case, item), builder, docname)
+    chosen = record.written[key].detail if key in record.written else ""
+    brief = builder.format in PAPER and (chosen or case.settings.detail) == "brief"
+    below = render_blocks(blocks_of(case, item, brief), builder, docname)
     if need["layout"] or need["is_import"]:
         # It keeps a layout of sphinx-needs, and the working follows that.
         node.children = content
         node.parent.insert(node.parent.index(node) + 1, nodes.container("", *below))
         return
     classes = ["safety-card", f"safety-{item.type}", *node["classes"][2:]]
-    card = nodes.container("", ids=list(dict.fromkeys(node["ids"])), classes=classes)
+    ids = list(dict.fromkeys(node["ids"]))
+    card = nodes.container("", ids=ids, classes=classes, safety_item=key, safety_brief=brief)
     card.source, card.line = node.source, node.line
-    card.extend([*render_head(card_of(case, item), builder, docname), *content, *below])
+    if brief:
+        card += NodeWriter(builder, docname).brief(card_of(case, item, brief), content)
+    else:
+        card += [*render_head(card_of(case, item), builder, docname), *content]
+    card += below
     node.parent.replace(node, card)
 
 

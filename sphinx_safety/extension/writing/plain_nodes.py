@@ -1,6 +1,8 @@
 """Blocks as standard docutils nodes, for the PDF and for Sphinx's other builders."""
 
+import re
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from docutils import nodes
 from sphinx.builders import Builder
@@ -15,9 +17,14 @@ from sphinx_safety.views.cards import Card
 #: The formats of the two controlled documents, and all that can set figures and formulas.
 PAPER = ("pdf", "docx")
 TYPESET = (*PAPER, "latex")
-#: On paper, what stands for a document's name in the address of a list behind the summary.
-LISTS = "safety-lists"
+LISTS = "safety-lists-"
 _NARROWEST = 20
+_NUMERAL = re.compile(r"[\d.]+(?: × 10\S+)?(?: %)?")
+
+
+def list_key(name: str) -> str:
+    """The ID of a named heading. On paper it is the same from every document."""
+    return f"{LISTS}{name}"
 
 
 class NodeWriter:
@@ -26,23 +33,43 @@ class NodeWriter:
         self._needs = SphinxNeedsData(builder.env).get_needs_view()
 
     def head(self, card: Card) -> list[nodes.Node]:
+        return [self._title(card, "kind", "title", "id"), *self.blocks([card.fields])]
+
+    def brief(self, card: Card, text: Iterable[nodes.Node]) -> list[nodes.Node]:
+        """The author's text first, and then each kind of field run into one paragraph."""
+        made: list[nodes.Node] = [self._title(card, "id", "title", "kind"), *text]
+        for fields, style in ((card.lead, "safety-lead"), (card.fields, "safety-facts")):
+            paragraph = nodes.paragraph(classes=[style])
+            for label, cell in fields.rows:
+                paragraph += [nodes.Text(" · ")] if paragraph.children else []
+                paragraph += nodes.inline("", f"{label}: ", classes=["safety-label"])
+                paragraph += self.text(model.joined(model.lines(cell), " "))
+            made += [paragraph] if fields.rows else []
+        return made
+
+    def _title(self, card: Card, *order: str) -> nodes.paragraph:
+        texts = {"kind": card.label, "title": card.title, "id": card.item}
         title = nodes.paragraph(classes=["safety-card-title"])
-        for text, name in ((card.label, "kind"), (card.title, "title"), (card.item, "id")):
-            title += [nodes.inline("", text, classes=[f"safety-{name}"]), nodes.Text(" ")]
+        for name in order:
+            title += [nodes.inline("", texts[name], classes=[f"safety-{name}"]), nodes.Text(" ")]
         title += self.text(card.status)
-        return [title, *self.blocks([card.fields])]
+        return title
 
     def blocks(self, blocks: Iterable[model.Block]) -> list[nodes.Node]:
         return [node for block in blocks for node in self._block(block)]
 
     def _block(self, block: model.Block) -> Sequence[nodes.Node]:
         match block:
+            case model.Table(title=title) if title and self._builder.format in PAPER:
+                table = self._table(block)
+                table.insert(0, nodes.title("", title))
+                return [table]
             case model.Table():
                 return [*_heading(block.title), self._table(block)]
             case model.Fields(rows):
                 return [self._grid((), rows, (1, 3), ["safety-fields"])] if rows else []
             case model.Heading(text, name):
-                return [nodes.rubric("", text, ids=[f"{LISTS}-{name}"] if name else [])]
+                return [nodes.rubric("", text, ids=[list_key(name)] if name else [])]
             case model.Paragraph(text, small):
                 classes = ["safety-note"] if small else []
                 return [nodes.paragraph("", "", *self.text(text), classes=classes)]
@@ -66,6 +93,7 @@ class NodeWriter:
 
     def _table(self, table: model.Table) -> nodes.table:
         classes = ["safety-table", *(["safety-wide"] if table.wide else [])]
+        classes += [f"safety-{table.style}"] if table.style else []
         return self._grid(table.columns, table.rows, table.widths, classes)
 
     def _grid(
@@ -80,24 +108,21 @@ class NodeWriter:
         scale = -(-_NARROWEST // min(shares, default=1))
         specs = (nodes.colspec(colwidth=scale * share) for share in shares)
         group = nodes.tgroup("", *specs, cols=len(shares))
+        numeric = [bool(columns) and _is_numeric(column) for column in zip(*rows, strict=True)]
         if columns:
-            head = self._row(columns)
-            for entry, cell in zip(head.children, rows[0] if rows else (), strict=False):
-                if isinstance(cell, model.Number) and isinstance(entry, nodes.entry):
-                    entry["classes"].append("safety-number")
-            group += nodes.thead("", head)
+            group += nodes.thead("", self._row(columns, numeric))
         group += nodes.tbody(
-            "", *(self._row(row, bool(columns)) for row in rows or [[None] * len(shares)])
+            "", *(self._row(row, numeric) for row in rows or [[None] * len(shares)])
         )
         return nodes.table("", group, classes=[*classes, *(["colwidths-given"] if widths else [])])
 
-    def _row(self, cells: Sequence[model.Cell], align: bool = False) -> nodes.row:
+    def _row(self, cells: Sequence[model.Cell], numeric: Sequence[bool]) -> nodes.row:
         row = nodes.row()
-        for cell in cells:
+        for cell, is_number in zip_longest(cells, numeric):
             entry = nodes.entry()
             if isinstance(cell, model.Shaded):
                 entry["classes"].append(f"safety-{cell.tone}")
-            elif isinstance(cell, model.Number) and align:
+            elif is_number:
                 entry["classes"].append("safety-number")
             for line in model.lines(cell):
                 entry += nodes.paragraph("", "", *self.text(line))
@@ -117,7 +142,7 @@ class NodeWriter:
             case model.Link(item):
                 return self._link(item, nodes.Text(str(span)))
             case model.ListLink(name, text) if self._builder.format in PAPER:
-                return nodes.reference("", text, key=f"{LISTS}-{name}")
+                return nodes.reference("", text, key=list_key(name))
             case model.WebLink(url, text):
                 return nodes.reference("", text, refuri=url) if "://" in url else nodes.Text(text)
             case model.Status(text, tone):
@@ -145,6 +170,13 @@ class NodeWriter:
             return make_refnode(self._builder, self._docname, need["docname"] or "", item, child)
         except NoUri:
             return child
+
+
+def _is_numeric(column: Sequence[model.Cell]) -> bool:
+    """A short word among numbers is aligned as they are."""
+    others = [model.plain(cell) for cell in column if cell and not isinstance(cell, model.Number)]
+    words = [text for text in others if not _NUMERAL.fullmatch(text)]
+    return len(words) < sum(map(bool, column)) and all(len(word) <= _NARROWEST for word in words)
 
 
 def _heading(text: str) -> list[nodes.Node]:

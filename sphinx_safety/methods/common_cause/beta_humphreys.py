@@ -29,7 +29,7 @@ def _compute(sheet: Worksheet) -> None:
     )
     sheet.step("beta", f"score / {_DIVISOR}")
     sheet.shares("beta", (Share(f"{n} ({grades[n]})", s / _DIVISOR) for n, s in scores.items()))
-    sheet.note("Grade a is the weakest defence and scores highest; grade e is the strongest.")
+    sheet.assume("Grade a is the weakest defence and scores highest; grade e is the strongest.")
 
 
 METHOD = Method(

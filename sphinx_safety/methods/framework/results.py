@@ -119,13 +119,17 @@ DataCell = str | int | float | Quantity | None
 
 @dataclass(frozen=True)
 class DataTable:
-    """A table for the card and the workbook. Columns named in ``percent`` hold fractions."""
+    """A table for the card and the workbook. Columns named in ``percent`` hold fractions.
+
+    One that is ``derived`` holds no input, so a brief card leaves it out.
+    """
 
     title: str
     columns: tuple[str, ...]
     rows: tuple[tuple[DataCell, ...], ...]
     percent: tuple[str, ...] = ()
     note: str = ""
+    derived: bool = False
 
 
 @dataclass(frozen=True)
@@ -157,6 +161,7 @@ class Result:
     why the result demonstrates no THR, ``objected`` which of its values then demonstrate none
     elsewhere, and ``model`` is what other calculations may build on. ``reliances`` hold the events
     behind each output, and ``tolerance`` the further faults that each input needs ("" for all).
+    The ``assumptions`` are those of the ``notes`` that speak of the method, not of this use of it.
     """
 
     method: str
@@ -172,6 +177,7 @@ class Result:
     objected: frozenset[str] = frozenset()
     reliances: Mapping[str, Reliance] = field(default_factory=dict)
     tolerance: Mapping[str, int] = field(default_factory=dict)
+    assumptions: frozenset[str] = frozenset()
 
     @cached_property
     def outputs(self) -> dict[str, Quantity]:

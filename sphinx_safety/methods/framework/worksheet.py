@@ -34,6 +34,7 @@ class Worksheet(Inputs):
         self._outputs = {output.name: output for output in method.outputs}
         self._details: list[object] = []
         self._notes: list[str] = []
+        self._assumptions: set[str] = set()
         self._cautions: list[Caution] = []
         self._shares: tuple[str, tuple[Share, ...]] = ("", ())
         self._absent: dict[str, str] = {}
@@ -120,8 +121,14 @@ class Worksheet(Inputs):
         self._details.append(detail)
 
     def note(self, text: str) -> None:
-        """State an assumption or a meaning on the calculation's card."""
+        """Say something of this calculation on its card."""
         self._notes.append(text)
+
+    def assume(self, text: str) -> None:
+        """State what the method takes for granted. On paper it stands once, with the formulas."""
+        if text not in self._assumptions:
+            self._assumptions.add(text)
+            self.note(text)
 
     def report(self, rule: Rule, message: str, line: int | None = None) -> None:
         """Raise a finding that leaves the numbers standing."""
@@ -166,4 +173,5 @@ class Worksheet(Inputs):
             self.shared,
             reliances=self._reliances,
             tolerance=self._tolerance,
+            assumptions=frozenset(self._assumptions),
         )

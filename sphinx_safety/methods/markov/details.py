@@ -103,7 +103,8 @@ def _states(solution: Solution) -> DataTable:
         )
         for row in kept
     )
-    return DataTable("States", ("State", "Kind", "Mean probability", "Entered"), rows, note=note)
+    columns = ("State", "Kind", "Mean probability", "Entered")
+    return DataTable("States", columns, rows, note=note, derived=True)
 
 
 def _transitions(solution: Solution) -> DataTable:
@@ -119,7 +120,7 @@ def _transitions(solution: Solution) -> DataTable:
         frequency = Quantity(float(frequencies[number]), RATE)
         rows.append((source, target, *([label] if labelled else []), given, frequency))
     columns = ("From", "To", *(["By"] if labelled else []), "Rate or test", "Taken")
-    return DataTable("Transitions", columns, tuple(rows), note=note)
+    return DataTable("Transitions", columns, tuple(rows), note=note, derived=True)
 
 
 def _most_telling(weights: Array, which: str) -> tuple[list[int], str]:

@@ -46,7 +46,7 @@ def _compute(sheet: Worksheet) -> None:
         sheet.step("experience_needed", "failure_bound / target")
     else:
         sheet.withhold("experience_needed", "it needs target.")
-    sheet.note(
+    sheet.assume(
         "The bound assumes a constant rate, that every hazardous failure was noticed and recorded, "
         "and that design and conditions of use stay as they were."
     )

@@ -40,7 +40,7 @@ def _compute(sheet: Worksheet) -> None:
     else:
         sheet.withhold("bits_needed", "it needs target.")
     sheet.record("undefended_threats", threats.check(sheet))
-    sheet.note(
+    sheet.assume(
         "A code of c bits misses an error with a chance of 2⁻ᶜ only if it is a proper code for the "
         "message length, and independent of the transmission code. That must be shown separately."
     )

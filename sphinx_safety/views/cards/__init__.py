@@ -2,6 +2,9 @@
 
 Each module of this folder adds to cards through ``fields(case, item)``, ``blocks(case, item)`` or
 both. ``KINDS`` limits it to some kinds of item, and ``ORDER`` places it among the others.
+
+A brief card, for paper, starts with the author's text. Then come what the modules give as ``lead``,
+and in small print the fields. There ``brief_fields`` and ``brief_blocks`` replace a module's others.
 """
 
 from collections.abc import Callable, Iterable
@@ -27,20 +30,32 @@ class Card:
     title: str
     status: Status | None
     fields: Fields
+    lead: Fields
 
 
 @cache
-def _parts(kind: str, name: str) -> list[Callable[[Assessment, Item], Iterable[Any]]]:
+def _parts(kind: str, name: str, brief: bool) -> list[Callable[[Assessment, Item], Iterable[Any]]]:
     modules = sorted(modules_in(__name__), key=lambda module: getattr(module, "ORDER", 0))
-    chosen = [module for module in modules if kind in getattr(module, "KINDS", ITEM_TYPES)]
-    return [getattr(module, name) for module in chosen if hasattr(module, name)]
+    chosen = [vars(module) for module in modules if kind in getattr(module, "KINDS", ITEM_TYPES)]
+    parts = ((brief and module.get(f"brief_{name}")) or module.get(name) for module in chosen)
+    return [part for part in parts if part]
 
 
-def card_of(case: Assessment, item: Item) -> Card:
-    rows = [row for part in _parts(item.type, "fields") for row in part(case, item) if row[1]]
-    label = ITEM_TYPES[item.type].label
-    return Card(item.id, item.type, label, item.title, status_of(case, item), Fields(rows))
+def card_of(case: Assessment, item: Item, brief: bool = False) -> Card:
+    def fields(name: str) -> Fields:
+        parts = _parts(item.type, name, brief)
+        return Fields([row for part in parts for row in part(case, item) if row[1]])
+
+    label, lead = ITEM_TYPES[item.type].label, fields("lead") if brief else Fields(())
+    return Card(
+        item.id, item.type, label, item.title, status_of(case, item), fields("fields"), lead
+    )
 
 
-def blocks_of(case: Assessment, item: Item) -> list[Block]:
-    return [block for part in _parts(item.type, "blocks") for block in part(case, item)]
+def blocks_of(case: Assessment, item: Item, brief: bool = False) -> list[Block]:
+    return [block for part in _parts(item.type, "blocks", brief) for block in part(case, item)]
+
+
+def nothing(case: Assessment, item: Item) -> tuple[()]:
+    """The brief form of a part that only the full card has."""
+    return ()

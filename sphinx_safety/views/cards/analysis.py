@@ -32,7 +32,7 @@ def blocks(case: Assessment, item: Item) -> Iterator[Block]:
         yield _spreads([("achieved", Quantity(0, RATE), thr.spread)])
     elif result and key in case.spreads:
         yield _spreads([(name, result.outputs[name], s) for name, s in case.spreads[key].items()])
-        yield Paragraph("The working above takes each uncertain input at its mean.", small=True)
+        yield Paragraph("The other values here take each uncertain input at its mean.", small=True)
     if thr and thr.verdict is Verdict.UNMET:
         unmet = (other for other, found in case.thrs.items() if found.verdict is Verdict.UNMET)
         if key in islice(unmet, _MAX_SEARCHED):
@@ -40,9 +40,10 @@ def blocks(case: Assessment, item: Item) -> Iterator[Block]:
 
             yield from remedy_blocks(case, key)
         else:
-            yield Paragraph(
-                (Code(f"sphinx-safety explain {key}"), " shows what would meet it."), small=True
+            said = (
+                f"What would meet it is worked out for the first {_MAX_SEARCHED} unmet THRs only."
             )
+            yield Paragraph(said, small=True)
 
 
 def _spreads(entries: list[tuple[str, Quantity, Spread]]) -> Table:

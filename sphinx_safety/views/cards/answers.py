@@ -4,18 +4,26 @@ from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.views.cards import Field
-from sphinx_safety.views.model import Block, Cell, Link, Table
+from sphinx_safety.views.cards import Field, nothing
+from sphinx_safety.views.model import Block, Cell, Link, Paragraph, Strong, Table, spans
 from sphinx_safety.views.status import status
+from sphinx_safety.views.wording import for_assessor
 
 ORDER = 70
+brief_fields = nothing
 
 
 def fields(case: Assessment, item: Item) -> Iterator[Field]:
     for entry in case.answered_by_item.get(item.id, ()):
-        doubt = entry.doubt.message.removeprefix(f"{item.id}: ")
+        doubt = for_assessor(entry.doubt).removeprefix(f"{item.id}: ")
         yield "Doubt", (status("answered"), f" {doubt}")
         yield "Answer", entry.answer
+
+
+def brief_blocks(case: Assessment, item: Item) -> Iterator[Block]:
+    for label, cell in fields(case, item):
+        yield Paragraph((Strong(f"{label}: "), *spans(cell)), small=True)
+    yield from blocks(case, item)
 
 
 def blocks(case: Assessment, item: Item) -> Iterator[Block]:
@@ -24,7 +32,7 @@ def blocks(case: Assessment, item: Item) -> Iterator[Block]:
         rows: list[list[Cell]] = [
             [
                 Link(key) if (key := f"{item.id}.{entry['item']}") in case.items else key,
-                entry["message"].removeprefix(f"{entry['item']}: "),
+                for_assessor(entry["message"]).removeprefix(f"{entry['item']}: "),
                 entry["answer"],
             ]
             for entry in other.data["answered_doubts"]

@@ -29,17 +29,29 @@ _MAX_TESTS, _MAX_PRINTED = 500, 100
 
 
 def fields(case: Assessment, item: Item) -> Iterator[Field]:
-    key = item.id
-    if checked := case.evidence.get(key):
+    if checked := case.evidence.get(item.id):
         for label in checked.files:
             yield "File", (FileLink(label), "\nSHA-256 ", Code(case.files[label]))
+    if item.kind == "safety-requirement":
+        yield "Verification", checks_of(case, item.id, validation=False) or "none"
+        yield "Validation", checks_of(case, item.id, validation=True) or "none"
+    yield from _found(case, item)
+
+
+def brief_fields(case: Assessment, item: Item) -> Iterator[Field]:
+    """The build record has the hashes, and a requirement's links name its evidence."""
+    if checked := case.evidence.get(item.id):
+        yield "File", joined(map(FileLink, checked.files))
+    yield from _found(case, item)
+
+
+def _found(case: Assessment, item: Item) -> Iterator[Field]:
+    key = item.id
+    if checked := case.evidence.get(key):
         counts = Counter(test.outcome for test in checked.tests)
         yield "Results", joined((f"{count:,} ", status(word)) for word, count in counts.items())
         if checked.cited and not checked.files and not checked.faults:
             yield "Checked", "No: the document is kept outside the case."
-    if item.kind == "safety-requirement":
-        yield "Verification", checks_of(case, key, validation=False) or "none"
-        yield "Validation", checks_of(case, key, validation=True) or "none"
     if (other := case.related.get(key)) and other.file:
         yield "File", FileLink(other.file)
         facts = (other.data.get("project", {}).get("name"), *map(other.data.get, ("kind", "stage")))
@@ -62,7 +74,7 @@ def _tests(tests: Sequence[TestResult]) -> Folded:
     title = "The tests" if len(rows) == len(tests) else f"{_MAX_TESTS} of the tests"
     table = Table(("Test", "Outcome", "Verifies"), rows, sortable=True)
     if len(tests) <= _MAX_PRINTED:
-        return Folded(title, [table])
+        return Folded(title, [table], [replace(table, title=title)])
     count = sum(test.outcome != "passed" for test in worst_first[:_MAX_PRINTED])
     printed: list[Block] = [
         Paragraph(f"The {len(tests):,} tests are listed in the file of results, not here.")

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
-from sphinx_safety.views.cards import Field
+from sphinx_safety.views.cards import Field, nothing
 from sphinx_safety.views.model import Block, Folded
 from sphinx_safety.views.parts.thread import thread_of
 from sphinx_safety.views.status import risk
 
 KINDS = ("hazard",)
 ORDER = 10
+brief_blocks = nothing
 
 
 def fields(case: Assessment, item: Item) -> Iterator[Field]:

@@ -11,10 +11,18 @@ from sphinx_safety.views.status import computed_cells
 ORDER = 20
 
 
-def fields(case: Assessment, item: Item) -> Iterator[Field]:
+def lead(case: Assessment, item: Item) -> Iterator[Field]:
     for option in ITEM_TYPES[item.type].options:
         if option.plain:
             yield option.label, item.options.get(option.name)
-    yield from computed_cells(case, item).items()
     for name, text in item.extras.items():
         yield name[:1].upper() + name[1:].replace("_", " "), text
+
+
+def brief_fields(case: Assessment, item: Item) -> Iterator[Field]:
+    yield from computed_cells(case, item).items()
+
+
+def fields(case: Assessment, item: Item) -> Iterator[Field]:
+    yield from lead(case, item)
+    yield from brief_fields(case, item)

@@ -1,28 +1,68 @@
 """The links of any item in both directions, its findings, and where it is written."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.case.model.links import LINK_TYPES
+from sphinx_safety.diagnostics import Finding, Level
 from sphinx_safety.views.cards import Field
-from sphinx_safety.views.model import FileLink, Link, Status, Text, Tone, joined, links
-from sphinx_safety.views.status import status
+from sphinx_safety.views.model import (
+    Block,
+    FileLink,
+    Link,
+    Paragraph,
+    Status,
+    Text,
+    Tone,
+    joined,
+    links,
+)
+from sphinx_safety.views.status import status, status_of
+from sphinx_safety.views.wording import for_assessor
 
 ORDER = 80
 
 
+#: A calculation's verdicts name these THRs already.
+_JUDGED = ("demonstrates", "compares_with")
+
+
 def fields(case: Assessment, item: Item) -> Iterator[Field]:
+    yield from _links(case, item)
+    for finding in case.findings_by_item.get(item.id, ()):
+        yield "Finding", _finding(finding)
+    if item.location.path in case.files:
+        yield "Source", FileLink(item.location.path, item.location.line, sheet=item.location.sheet)
+
+
+def brief_fields(case: Assessment, item: Item) -> Iterator[Field]:
+    judged = (name for name in _JUDGED if name in item.links)
+    whole = [n for n in judged if set(item.links[n]) == set(case.graph.targets(item.id, n))]
+    return _links(case, item, whole)
+
+
+def brief_blocks(case: Assessment, item: Item) -> Iterator[Block]:
+    """A state such as "open" says that the item is incomplete, and the open points say it again."""
+    state = status_of(case, item)
+    is_said = state is not None and state.tone is Tone.OPEN
+    for finding in case.findings_by_item.get(item.id, ()):
+        if not (is_said and finding.rule.level is Level.INCOMPLETE and not finding.doubt):
+            yield Paragraph(_finding(finding), small=True)
+
+
+def _links(case: Assessment, item: Item, but: Collection[str] = ()) -> Iterator[Field]:
     for name, targets in item.links.items():
-        yield _label(LINK_TYPES[name].outgoing), joined(_target(case, key) for key in targets)
+        if name not in but:
+            yield _label(LINK_TYPES[name].outgoing), joined(_target(case, key) for key in targets)
     for name, sources in case.graph.incoming(item.id).items():
         yield _label(LINK_TYPES[name].incoming), links(sources)
     for label, others in item.other_links.items():
         yield _label(label), joined(_target(case, key) for key in others)
-    for finding in case.findings_by_item.get(item.id, ()):
-        yield "Finding", (status(finding.severity), f" {finding.message} [{finding.rule.label}]")
-    if item.location.path in case.files:
-        yield "Source", FileLink(item.location.path, item.location.line, sheet=item.location.sheet)
+
+
+def _finding(finding: Finding) -> Text:
+    return status(finding.severity), f" {for_assessor(finding)}"
 
 
 def _label(words: str) -> str:

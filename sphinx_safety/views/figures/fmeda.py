@@ -28,11 +28,17 @@ def blocks(fmeda: Fmeda) -> list[Block]:
         result += _sums(fmeda, "Function", fmeda.by_function)
     if 1 < len(fmeda.by_module) < len(fmeda.rows) or (by_mode and len(fmeda.by_module) > 1):
         result += _sums(fmeda, "Module", fmeda.by_module)
+    return result + brief_blocks(fmeda)
+
+
+def brief_blocks(fmeda: Fmeda) -> list[Block]:
+    result: list[Block] = []
     shares = ranked((_label(row), row.rates.du) for row in fmeda.rows)
     if len(shares) > 1:
         caption = "Where the dangerous undetected failures come from"
         result.append(Figure(draw_pareto(shares, "Share of λDU"), caption))
-    return result + _diagnostics(fmeda) + (_modes(fmeda) if by_mode else _modules(fmeda))
+    rows = _modules(fmeda) if fmeda.rows[0].effect is None else _modes(fmeda)
+    return result + _diagnostics(fmeda) + rows
 
 
 def _label(row: FmedaRow) -> str:

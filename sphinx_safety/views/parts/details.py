@@ -21,8 +21,11 @@ from sphinx_safety.views.model import (
 _LONG = 8
 
 
-def detail_blocks(detail: object) -> list[Block]:
-    """A detail with ``view = "x"`` is drawn by ``blocks`` of the module ``views.figures.x``."""
+def detail_blocks(detail: object, brief: bool = False) -> list[Block]:
+    """A detail with ``view = "x"`` is drawn by ``blocks`` of the module ``views.figures.x``.
+
+    That may have ``brief_blocks`` too, for a brief card.
+    """
     if isinstance(detail, DataTable):
         note = [Paragraph(detail.note, small=True)] if detail.note else []
         return [data_table(detail), *note]
@@ -31,7 +34,8 @@ def detail_blocks(detail: object) -> list[Block]:
     view = getattr(detail, "view", None)
     if view is None:
         return [Paragraph(str(detail))]
-    blocks: list[Block] = importlib.import_module(f"{figures.__name__}.{view}").blocks(detail)
+    module = vars(importlib.import_module(f"{figures.__name__}.{view}"))
+    blocks: list[Block] = ((brief and module.get("brief_blocks")) or module["blocks"])(detail)
     return blocks
 
 

@@ -1,5 +1,6 @@
 """The report directives. Each module of this folder with a ``REPORT`` becomes one."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -41,6 +42,12 @@ class Report:
     options: Mapping[str, str] = field(default_factory=dict)
     argument: str = ""
     check: Callable[[Assessment, Request], Iterable[str] | None] | None = None
+
+    @property
+    def caption(self) -> str:
+        """On paper, it stands over a table that has no title."""
+        words = self.name.removeprefix("safety-").replace("-", " ").capitalize()
+        return re.sub(r"^(Thr|Srac)\b", lambda acronym: acronym[0].upper(), words)
 
 
 @cache

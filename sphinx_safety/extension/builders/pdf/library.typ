@@ -63,6 +63,7 @@
 // Not `par`, which would drop a block that an extension has put inside a paragraph.
 #let para(body) = parbreak() + body + parbreak()
 #let small-print(body) = block(text(size: 0.86em, fill: grey, body))
+#let facts(body) = block(above: 0.65em, text(size: 8.5pt, body))
 #let centred(body) = align(center, block(body))
 #let attribution(body) = align(right, block("— " + body))
 #let verse-line(body) = block(spacing: 0.6em, body)
@@ -90,6 +91,12 @@
     body
   })
   heading(level: level, if number == none { plain } else { number + "\u{2002}" + plain })
+}
+
+// What follows starts a new page, unless so much of this one is left.
+#let needs-room(height) = {
+  block(breakable: false, height: height, spacing: 0pt)
+  v(-height)
 }
 
 #let landscape(body) = {
@@ -123,6 +130,22 @@
     inset: (left: 10pt, top: 5pt, bottom: 3pt), body)
 }
 
+// A brief item: one line for its ID, title and state, and then its text.
+#let item(head, state, body, long: false) = {
+  block(sticky: true, breakable: long, width: 100%, above: 1.15em, below: 0.55em,
+    fill: wash, inset: (x: 3pt, y: 3.5pt), outset: (x: 0pt),
+    grid(columns: (1fr, auto), column-gutter: 1em, head, state))
+  block(width: 100%, above: 0pt, below: 1.15em, {
+    set text(size: 10pt)
+    set par(leading: 0.55em, spacing: 0.7em)
+    body
+  })
+}
+
+#let beside(body, picture, width) = grid(
+  columns: (1fr, width), column-gutter: 16pt, align: (top, horizon), body, picture,
+)
+
 #let listing(source, language: none, first: none) = block(width: 100%, fill: wash, inset: 8pt, {
   show raw.line: it => {
     if first != none { box(width: 2.5em, muted(str(it.number + first - 1))) }
@@ -147,6 +170,15 @@
   ..cells,
 ))
 
+#let lined(size: 9pt, heads: 1, whole: false, ..cells) = sized-table(size, whole, {
+  set par(leading: 0.45em, spacing: 0.55em)
+  table(
+    stroke: (_, y) => (bottom: if y + 1 == heads { 0.6pt + accent } else { hairline }),
+    inset: (x: 0.45em, y: 0.35em),
+    ..cells,
+  )
+})
+
 #let fields(size: 9.5pt, heads: 0, whole: false, ..cells) = sized-table(size, whole, {
   show table.cell.where(x: 0): set text(fill: grey)
   table(stroke: (bottom: hairline, rest: none), inset: (left: 0pt, right: 0.9em, y: 0.4em), ..cells)
@@ -158,7 +190,7 @@
   sticky: above,
   width: 100%,
   ..if above { (below: 0.6em) } else { (above: 0.8em) },
-  align(if above { left } else { center }, text(size: 9.5pt, {
+  align(if above { left } else { center }, text(size: 9pt, {
     if number != none { strong(number) + h(0.6em) }
     emph(body)
   })),
@@ -238,11 +270,11 @@
   show math.equation.where(block: true): set block(breakable: true)
   show heading: set text(fill: accent, size: 10.5pt)
   show heading: set block(above: 1.5em, below: 0.8em)
-  show heading.where(level: 1): set text(size: 19pt)
-  show heading.where(level: 2): set text(size: 14pt)
+  show heading.where(level: 1): set text(size: 17pt)
+  show heading.where(level: 2): set text(size: 13.5pt)
   show heading.where(level: 3): set text(size: 12pt)
   show outline.entry.where(level: 1): set text(weight: "bold")
-  show outline.entry.where(level: 1): set block(above: 1.1em)
+  show outline.entry.where(level: 1): set block(above: 0.9em)
   set outline.entry(fill: line(length: 100%, stroke: (paint: grey, thickness: 0.6pt, dash: "loosely-dotted")))
   show: parts.style.with(doc)
   // After the template's rules, so that none of them can remove the mark by accident.
@@ -250,9 +282,9 @@
 
   page(header: none, (parts.cover)(doc))
   summary
-  pagebreak(weak: true)
+  needs-room(280pt)
   heading(outlined: false, bookmarked: true, "Contents")
   outline(title: none, depth: 3, indent: 1.2em)
-  pagebreak(weak: true)
+  needs-room(300pt)
   body
 }

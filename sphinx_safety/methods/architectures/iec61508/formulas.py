@@ -76,7 +76,7 @@ def switch_over(sheet: Worksheet, edition: str, imperfect: bool) -> None:
         _pfh_term(sheet, "dd", "2 * (1 - k) * lambda_dd", "Failed switch-over")
     else:
         _pfh_term(sheet, "dd", "beta_d * lambda_dd", "Common cause, detected")
-        sheet.note(
+        sheet.assume(
             "The 2000 edition's formula takes the switch-over as perfect. The 2010 edition adds "
             "2·(1−K)·λDD for its failures, which often outweighs every other term."
         )

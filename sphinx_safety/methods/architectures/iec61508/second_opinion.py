@@ -56,6 +56,7 @@ def give(sheet: Worksheet, architecture: Architecture, formula_pfd: float | None
                 ("PFD", formula_pfd, pfd, pfd / formula_pfd if formula_pfd else None),
             ),
             note=_ASSUMPTIONS + (_SWITCH_OVER if architecture.switches_over else _VOTING),
+            derived=True,
         )
     )
     return pfd

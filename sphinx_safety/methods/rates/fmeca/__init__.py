@@ -47,7 +47,7 @@ def _compute(sheet: Worksheet) -> None:
         own = [row for row in rows if row.severity == severity]
         sheet.record(f"criticality_{severity}", math.fsum(row.criticality for row in own))
         sheet.record(f"lambda_{severity}", math.fsum(row.effect_rate for row in own))
-    sheet.note("Criticality numbers compare only within one severity.")
+    sheet.assume("Criticality numbers compare only within one severity.")
     if not sheet.numbers_only:
         prediction = sheet.word("prediction") if sheet.given("prediction") else None
         sheet.show(Fmeca(tuple(rows), prediction))

@@ -113,7 +113,7 @@ def _write_outputs(sheet: Worksheet, total: Rates, known: frozenset[str]) -> Non
             sheet.line("table"),
         )
     if total.ne:
-        sheet.note("Failures with no effect are left out of the safe failure fraction.")
+        sheet.assume("Failures with no effect are left out of the safe failure fraction.")
 
 
 def _detail(

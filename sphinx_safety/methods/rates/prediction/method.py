@@ -113,7 +113,7 @@ def _compute(sheet: Worksheet) -> None:
         sheet.shares("failure_rate", _shares(sheet.shared))
         for table in report.tables(survey, assemblies):
             sheet.show(table)
-        sheet.note("The parts are in series, with constant rates; every failure mode counts.")
+        sheet.assume("The parts are in series, with constant rates; every failure mode counts.")
 
 
 def _conditions(sheet: Worksheet, listed: Sequence[Listed]) -> dict[str, Setting]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sphinx_safety.language.quantities import RATE, Quantity
+from sphinx_safety.language.syntax import Assignment
 from sphinx_safety.methods.framework import (
     Curve,
     DataTable,
@@ -29,6 +30,10 @@ MAX_LISTED_EVENTS = 200
 _MAX_GATE_WORK = 300_000
 _MAX_CURVE_POINTS = 1200
 _MAX_CONDITIONS = 6
+_EXACT = (
+    "Basic events are independent, but for the common causes that the model states. The model is "
+    "solved exactly on binary decision diagrams, and no cut set is dropped."
+)
 
 #: What holds an initiator has no probability.
 _Means = tuple[float | None, float | None]
@@ -79,6 +84,7 @@ class TreeCard:
         pfh: str | None,
     ) -> None:
         """With the name of the ``pfh``, also the events and their shares of it."""
+        self.sheet.assume(_EXACT)
         self.sheet.show(TreeFigure(self.tree, self.top, self._gate_values(), view))
         if cut_sets:
             self._show_cut_sets(cut_sets)
@@ -128,7 +134,8 @@ class TreeCard:
         title = f"Leading {cut_sets.kind}{self.of} ({len(rows)} of {cut_sets.count():,})"
         note = "Each set is taken alone. Sets overlap, so their shares can add up to over 100 %."
         if rows:
-            self.sheet.show(DataTable(title, (*columns, "Share"), tuple(rows), ("Share",), note))
+            heads = (*columns, "Share")
+            self.sheet.show(DataTable(title, heads, tuple(rows), ("Share",), note, derived=True))
 
     def _show_single_faults(self, faults: Mapping[str, SingleFault]) -> None:
         events = self.timeline.events
@@ -167,14 +174,17 @@ class TreeCard:
             else ""
         )
         models = tuple((name, events[name].label, describe(events[name].model)) for name in listed)
-        self.sheet.show(DataTable("Basic events", ("Event", "Meaning", "Model"), models, note=note))
+        stated = {s.name for s in self.sheet.model if isinstance(s, Assignment)}
+        is_stated = all(name in stated or event.common_cause for name, event in events.items())
+        heads = ("Event", "Meaning", "Model")
+        self.sheet.show(DataTable("Basic events", heads, models, note=note, derived=is_stated))
         if not measures:
             return
         rows = tuple(
             (name, *("∞" if cell == math.inf else cell for cell in measures[name].cells))
             for name in listed
         )
-        self.sheet.show(DataTable(title, ("Event", *columns), rows))
+        self.sheet.show(DataTable(title, ("Event", *columns), rows, derived=True))
         if mission.pfh:
             shares = ((name, measures[name].share * mission.pfh) for name in ranked)
             self.sheet.shares(pfh, (Share(n, value) for n, value in shares if value))

@@ -60,7 +60,7 @@ def _compute(sheet: Worksheet) -> None:
     sheet.step("average_rating", f"rating / {len(accidents)}")
     sheet.step("pfh", "initiating_rate * rating")
     sheet.shares("pfh", (Share(s.label or s.name, s.probability * rate) for s in accidents))
-    sheet.note(
+    sheet.assume(
         "The initiating event is taken as independent of the barriers, and as coming at any time."
     )
     sheet.show(EventTreeFigure(rate, tuple(sequences)))

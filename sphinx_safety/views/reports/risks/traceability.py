@@ -37,8 +37,8 @@ def _rows(case: Assessment, hazard: Item) -> Iterator[list[Cell]]:
             verdicts or gap,
             Link(function) if function else None if direct else gap,
             joined([level(case.integrity.levels.get(function)), allocations], "\n"),
-            links(requirements, "\n") or gap,
-            links(dict.fromkeys([*calculations, *support]), "\n") or gap,
+            links(requirements) or gap,
+            links(dict.fromkeys([*calculations, *support])) or gap,
         ]
 
 

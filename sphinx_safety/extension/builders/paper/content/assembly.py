@@ -7,13 +7,15 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.environment import BuildEnvironment
 
+from sphinx_safety.extension.writing.plain_nodes import LISTS
+
 #: What the builder puts before a document's name to make its address.
 DOCUMENT_PREFIX = "%"
 
 
 def key(docname: str, identifier: str = "") -> str:
     """The name of a place in the assembled tree. IDs are unique only within a document."""
-    return f"{docname}#{identifier}"
+    return identifier if identifier.startswith(LISTS) else f"{docname}#{identifier}"
 
 
 def localise(tree: nodes.Element, docname: str) -> None:

@@ -1,8 +1,8 @@
-"""What stands before and after the authors' text: the verdict, the index and the build record."""
+"""What stands before and after the authors' text: the summary, the index and the build record."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -11,19 +11,21 @@ from docutils import nodes
 from sphinx.builders import Builder
 
 from sphinx_safety import __version__
-from sphinx_safety.extension.builders.paper.content.assembly import localise
+from sphinx_safety.case.model.items import natural
 from sphinx_safety.extension.builders.paper.content.commit import source_commit
+from sphinx_safety.extension.builders.paper.content.making import (
+    Entry,
+    page_number,
+    row,
+    section,
+    table,
+)
 from sphinx_safety.extension.builders.paper.settings import Control
 from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.state import assessment_of
-from sphinx_safety.extension.writing.blocks import render_blocks
-from sphinx_safety.views.reports.overview.summary import summary
 
 _TOOLS = ("Sphinx", "sphinx-needs", "typst")
-
-
-class page_number(nodes.Inline, nodes.Element):
-    """The number of the page that holds the node's `key`."""
+_INDEX_COLUMNS, _LONG_ID = 4, 18
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,6 @@ class Matter:
     stage: str
     rule_set: int
     changed_rules: int
-    summary: Sequence[nodes.Node]
     commit: str
     files: Mapping[str, str]
 
@@ -54,80 +55,61 @@ def page_mark(*, passed: bool, stage: str) -> str | None:
 
 def matter_of(builder: Builder) -> Matter:
     assessment = assessment_of(builder.env)
-    root = builder.config.root_doc
-    rendered = nodes.container("", *render_blocks(summary(assessment), builder, root))
-    localise(rendered, root)
     return Matter(
         passed=assessment.passed,
         stage=str(assessment.settings.stage),
         rule_set=assessment.settings.rule_set,
         changed_rules=len(assessment.settings.rule_overrides),
-        summary=rendered.children,
         commit=source_commit(Path(builder.srcdir), assessment.files),
         files=assessment.files,
     )
 
 
-def front_matter(matter: Matter, control: Control) -> list[nodes.Node]:
-    section = _section("Verdict")
-    section.children += matter.summary
-    if control.history:
-        section += nodes.rubric("", "Revision history")
-        section += _table(("Revision", "Date", "Change"), (r.values() for r in control.history))
-    return [section]
-
-
-def back_matter(
-    matter: Matter, content: Sequence[nodes.Node], gaps: Sequence[tuple[str, str]]
-) -> list[nodes.Node]:
-    """`gaps` are the place and name of each picture that is left out."""
-    cards = [node for node in elements(content) if "safety-card" in node["classes"] and node["ids"]]
-    rows = sorted(map(_index_row, cards), key=lambda row: row[0].astext())
-    index = _section("Appendix: Index of items", _table(("ID", "Kind", "Title", "Page"), rows))
-    record = _build_record(matter)
-    if gaps:
-        record += [nodes.rubric("", "Left out of this document"), _table(("Source", "What"), gaps)]
-    return [index, record] if rows else [record]
-
-
-def _index_row(card: nodes.Element) -> list[nodes.Node]:
-    parts = {
-        name: node.astext() for node in elements(card.children[:1]) for name in node["classes"]
+def document_control(matter: Matter, control: Control) -> nodes.section:
+    number = control.number or "no number assigned"
+    revision = f"revision {control.revision}" if control.revision else ""
+    facts = {
+        "Document": ", ".join(filter(None, (control.title, number, revision, control.date))),
+        "Source commit": matter.commit,
+        "Checks": f"{matter.verdict}. sphinx-safety {__version__}, stage {matter.stage}, "
+        f"rule set {matter.rule_set}.",
+        "Further detail": "The HTML and the workbook of the same build hold the whole working of "
+        "each calculation.",
     }
+    made = section("Document control")
+    made += table((), map(row, facts.items()), "safety-fields", widths=(1, 5))
+    if control.history:
+        made += nodes.rubric("", "Revision history")
+        made += table(("Revision", "Date", "Change"), (row(r.values()) for r in control.history))
+    return made
+
+
+def index_of_items(content: Sequence[nodes.Node]) -> list[nodes.Node]:
+    places = {n["safety_item"]: n["ids"][0] for n in elements(content) if "safety_item" in n}
+    cells: list[Entry] = []
+    for item in sorted(places, key=natural):
+        cells += [nodes.reference("", item, key=places[item]), page_number(key=places[item])]
+    width = 2 * (_INDEX_COLUMNS if max(map(len, places), default=0) <= _LONG_ID else 2)
+    cells += [""] * (-len(cells) % width)
+    rows = [row(cells[start : start + width]) for start in range(0, len(cells), width)]
+    if not rows:
+        return [nodes.paragraph("", "This document holds no item.")]
     return [
-        nodes.reference("", parts.get("safety-id", card["local_ids"][0]), key=card["ids"][0]),
-        nodes.Text(parts.get("safety-kind", "")),
-        nodes.Text(parts.get("safety-title", "")),
-        page_number(key=card["ids"][0]),
+        table(("ID", "Page") * (width // 2), rows, "safety-index", widths=(3, 1) * (width // 2))
     ]
 
 
-def _build_record(matter: Matter) -> nodes.section:
-    tools = [("sphinx-safety", __version__), *((name, version(name)) for name in _TOOLS)]
-    files = ((path, nodes.literal("", digest)) for path, digest in sorted(matter.files.items()))
-    return _section(
-        "Appendix: Build record",
-        nodes.paragraph("", f"Source commit: {matter.commit}."),
-        _table(("Tool", "Version"), tools),
-        nodes.rubric("", "Input files"),
-        _table(("File", "SHA-256"), files, widths=(1, 2), classes=["safety-digests"]),
+def build_record(matter: Matter, gaps: Sequence[tuple[str, str]]) -> list[nodes.Node]:
+    """`gaps` are the place and name of each picture that is left out."""
+    tools = [f"sphinx-safety {__version__}", *(f"{name} {version(name)}" for name in _TOOLS)]
+    files = (
+        row((path, nodes.literal("", digest))) for path, digest in sorted(matter.files.items())
     )
-
-
-def _section(title: str, *content: nodes.Node) -> nodes.section:
-    return nodes.section("", nodes.title("", title), *content)
-
-
-def _table(
-    heads: Sequence[str],
-    rows: Iterable[Iterable[str | nodes.Node]],
-    widths: Sequence[int] = (),
-    classes: Sequence[str] = (),
-) -> nodes.table:
-    def row(cells: Iterable[str | nodes.Node]) -> nodes.row:
-        texts = (cell if isinstance(cell, nodes.Node) else nodes.Text(cell) for cell in cells)
-        return nodes.row("", *(nodes.entry("", text) for text in texts))
-
-    group = nodes.tgroup("", *(nodes.colspec(colwidth=width) for width in widths))
-    group += [nodes.thead("", row(heads)), nodes.tbody("", *map(row, rows))]
-    return nodes.table("", group, classes=[*classes, *(["colwidths-given"] if widths else [])])
+    record: list[nodes.Node] = [
+        nodes.paragraph("", f"Source commit: {matter.commit}. Built with {', '.join(tools)}."),
+        table(("Input file", "SHA-256"), files, "safety-digests", widths=(1, 2)),
+    ]
+    if gaps:
+        record += [nodes.rubric("", "Left out of this document")]
+        record += [table(("Source", "What"), map(row, gaps))]
+    return record

@@ -1,91 +1,58 @@
-"""The technical safety report: its section of the case, and an annex that makes it stand alone."""
+"""The technical safety report: its sections of the case, and an annex of what they cite."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 from docutils import nodes
+from sphinx.builders import Builder
 
+from sphinx_safety.case.model.sections import REPORT_SECTIONS
 from sphinx_safety.extension.builders.paper.content.assembly import promote
+from sphinx_safety.extension.builders.paper.content.making import has_class, rendered, section
 from sphinx_safety.extension.builders.paper.walk import elements
+from sphinx_safety.extension.state import assessment_of
+from sphinx_safety.views.parts.cited import cited_risks
 
 SECTION_MARK = "technical-safety-report"
-ANNEX_TITLE = "Annex: Items that this report relies on"
-
-#: The verdict rests on every item of these types, so the annex holds them linked or not.
-RELIED_ON = {
-    "safety-hazard": "Hazards",
-    "safety-thr": "Tolerable hazard rates",
-    "safety-safety-function": "Safety functions",
-    "safety-sil-allocation": "SIL allocations",
-    "safety-safety-requirement": "Safety requirements",
-    "safety-calculation": "Calculations",
-}
-_OTHER_ITEMS = "Other items"
-_REFERENCES = "References"
+ANNEX_TITLE = "Annex: Hazards and THRs that this report cites"
+_ELSEWHERE = "The safety case holds these in full, and any other item whose ID is no link here."
 
 
 def is_item(node: nodes.Node) -> bool:
     """Whether the node is one of our cards, or a need as sphinx-needs lays it out."""
-    return isinstance(node, nodes.container) and not {"safety-card", "need_container"}.isdisjoint(
-        node["classes"]
-    )
+    return isinstance(node, nodes.container) and has_class(node, "safety-card", "need_container")
 
 
-def technical_report(case: Sequence[nodes.Node]) -> list[nodes.Node]:
-    """The report's content. It is the whole case if no section is marked as the report."""
-    marked = [node for node in _outermost(case) if isinstance(node, nodes.section)]
-    if not marked:
-        return list(case)
-    body = [node for section in marked for node in promote(section)]
-    outside = [node for node in _outermost(case) if not isinstance(node, nodes.section)]
-    wanted = _closure(body, outside)
-    return [*body, _annex(wanted)] if wanted else body
+def report_sections(case: Sequence[nodes.Node]) -> list[nodes.Node]:
+    """They are the whole case if no section is marked as the report or as a section of it."""
+    body: list[nodes.Node] = []
+    for marked in _marked(case):
+        body += promote(marked) if marked["safety_section"] == SECTION_MARK else [marked]
+    return body or list(case)
 
 
-def _outermost(content: Iterable[nodes.Node]) -> Iterator[nodes.Element]:
-    """The report's sections, and the items and citations outside them."""
+def _marked(content: Iterable[nodes.Node]) -> Iterator[nodes.section]:
     for node in content:
-        if not isinstance(node, nodes.Element):
-            continue
-        is_report = isinstance(node, nodes.section) and node.get("safety_section") == SECTION_MARK
-        if is_report or is_item(node) or isinstance(node, nodes.citation):
-            yield node
-        else:
-            yield from _outermost(node.children)
+        if isinstance(node, nodes.section):
+            is_marked = node.get("safety_section") in (SECTION_MARK, *REPORT_SECTIONS)
+            yield from [node] if is_marked else _marked(node.children)
 
 
-def _closure(body: list[nodes.Node], outside: list[nodes.Element]) -> list[nodes.Element]:
-    """Those of `outside` that the report relies on or leads to, in the order of the case."""
-    owners = {key: item for item in outside for node in elements([item]) for key in node["ids"]}
-    relied_on = [
-        item
-        for item in outside
-        if any(name in RELIED_ON for node in elements([item]) for name in node["classes"])
-    ]
-    taken = set(map(id, relied_on))
-    unread = [*body, *relied_on]
-    while unread:
-        for node in elements([unread.pop()]):
-            owner = owners.get(node.get("key"))
-            if owner is not None and id(owner) not in taken:
-                taken.add(id(owner))
-                unread.append(owner)
-    return [item for item in outside if id(item) in taken]
-
-
-def _annex(items: list[nodes.Element]) -> nodes.section:
-    annex = nodes.section("", nodes.title("", ANNEX_TITLE))
-    annex += nodes.paragraph(
-        "", "These stand elsewhere in the safety case, and are repeated here without change."
-    )
-    for heading in [*RELIED_ON.values(), _OTHER_ITEMS, _REFERENCES]:
-        if members := [item for item in items if _heading(item) == heading]:
-            group = nodes.section("", nodes.title("", heading))
-            group.children += members  # Not `+=` on the node, which would take them from the case.
-            annex += group
-    return annex
-
-
-def _heading(item: nodes.Element) -> str:
-    if isinstance(item, nodes.citation):
-        return _REFERENCES
-    return next((RELIED_ON[name] for name in item["classes"] if name in RELIED_ON), _OTHER_ITEMS)
+def annexes(
+    builder: Builder, case: Sequence[nodes.Node], report: Sequence[nodes.Node]
+) -> list[nodes.Node]:
+    """The hazards, THRs and works outside the `report` that it cites."""
+    inside = list(elements(report))
+    keys = {node.get("key") for node in inside} - {key for node in inside for key in node["ids"]}
+    outside = [node for node in elements(case) if not keys.isdisjoint(node["ids"])]
+    items = {node["safety_item"] for node in outside if "safety_item" in node}
+    made: list[nodes.Node] = []
+    if (cited := cited_risks(assessment_of(builder.env), items)).rows:
+        (table,) = rendered(builder, [cited])
+        for line in table.children[-1].children[-1].children:
+            link = line.children[0].next_node(nodes.reference)
+            if isinstance(line, nodes.row) and link is not None and "key" in link:
+                line["ids"].append(link["key"])
+        made.append(section(ANNEX_TITLE, nodes.paragraph("", _ELSEWHERE), table))
+    if works := [node for node in outside if isinstance(node, nodes.citation)]:
+        made.append(section("References", *works))
+    return made

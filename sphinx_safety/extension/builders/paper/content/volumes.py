@@ -1,19 +1,31 @@
 """The two documents, each as a doctree that is ready to be set."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from docutils import nodes
 from sphinx.builders import Builder
 
+from sphinx_safety.extension.builders.paper.content import numbering
+from sphinx_safety.extension.builders.paper.content.items import set_close
+from sphinx_safety.extension.builders.paper.content.long_tables import set_aside
+from sphinx_safety.extension.builders.paper.content.making import rendered, section
 from sphinx_safety.extension.builders.paper.content.matter import (
     Matter,
-    back_matter,
-    front_matter,
+    build_record,
+    document_control,
+    index_of_items,
     matter_of,
 )
-from sphinx_safety.extension.builders.paper.content.report import technical_report
+from sphinx_safety.extension.builders.paper.content.report import annexes, report_sections
 from sphinx_safety.extension.builders.paper.settings import Control, PdfSettings
+from sphinx_safety.extension.builders.paper.walk import elements
+from sphinx_safety.extension.state import assessment_of
+from sphinx_safety.extension.writing.plain_nodes import list_key
+from sphinx_safety.views.parts.methods import list_name, methods_in_use
+from sphinx_safety.views.reports import Request
+from sphinx_safety.views.reports.overview.lists import list_parts
+from sphinx_safety.views.reports.overview.summary import summary
 
 
 @dataclass(frozen=True)
@@ -26,19 +38,67 @@ class Volume:
     body: Sequence[nodes.Node]
     #: The body of the whole case, where a link that leaves this volume finds its target.
     case: Sequence[nodes.Node]
+    #: The last appendices: the build record, still empty, and the long tables if there are any.
+    last: Sequence[nodes.section]
 
     def back(self, gaps: Sequence[tuple[str, str]]) -> list[nodes.Node]:
         """`gaps` are the place and name of each picture that setting the body has left out."""
-        return back_matter(self.matter, self.body, gaps)
+        record, *tables = self.last
+        return [_with(record, build_record(self.matter, gaps)), *tables]
 
 
 def volumes_of(
-    builder: Builder, settings: PdfSettings, case: list[nodes.Node]
+    builder: Builder, settings: PdfSettings, content: list[nodes.Node]
 ) -> tuple[Volume, Volume]:
-    """The safety case and the technical safety report."""
-    matter = matter_of(builder)
+    """The safety case and the technical safety report.
 
-    def volume(control: Control, body: list[nodes.Node]) -> Volume:
-        return Volume(control, matter, front_matter(matter, control), body, case)
+    The report is cut from the case, so that a section, figure or table has one number in both.
+    """
+    case, matter, home = assessment_of(builder.env), matter_of(builder), nodes.container()
+    home.children += content
+    set_close(home)
+    long, chapters = set_aside(home), home.children
+    overview = section("Summary", *rendered(builder, summary(case)))
+    parts = (
+        section(part.title, *rendered(builder, part.blocks), ids=[list_key(part.name)])
+        for part in list_parts(case, Request())
+    )
+    lists = section("Appendix: The lists behind the summary", *parts)
+    used = _cited(list(_methods(builder)), chapters)
+    methods, tables = section("Appendix: Methods", *used), section("Appendix: Long tables", *long)
+    index, record = section("Appendix: Index of items"), section("Appendix: Build record")
+    numbering.letter([*_filled(lists, methods), index, record, *_filled(tables)])
+    whole = [*chapters, *_filled(lists, methods, tables)]
+    numbering.number([overview, *whole])
 
-    return volume(settings.case, case), volume(settings.report, technical_report(case))
+    def volume(control: Control, own: list[nodes.Node], is_part: bool) -> Volume:
+        own_tables = _with(tables, _cited(long, own))
+        annex = annexes(builder, chapters, [*own, own_tables]) if is_part else []
+        listed = _filled(lists, _with(methods, _cited(used, own)))
+        body = [*own, *annex, *listed, _with(index, index_of_items(own))]
+        front = [document_control(matter, control), overview]
+        return Volume(control, matter, front, body, whole, [record, *_filled(own_tables)])
+
+    report = report_sections(chapters)
+    return volume(settings.case, chapters, False), volume(settings.report, report, True)
+
+
+def _methods(builder: Builder) -> Iterator[nodes.Element]:
+    for name, blocks in methods_in_use(assessment_of(builder.env)).items():
+        yield section(name, *rendered(builder, blocks), ids=[list_key(list_name(name))])
+
+
+def _cited(places: Sequence[nodes.Element], content: Sequence[nodes.Node]) -> list[nodes.Element]:
+    keys = {node.get("key") for node in elements(content)}
+    return [place for place in places if not keys.isdisjoint(place["ids"])]
+
+
+def _with(appendix: nodes.section, content: Sequence[nodes.Node]) -> nodes.section:
+    """An appendix of the same title and letter."""
+    made = appendix.copy()
+    made.children += [appendix.children[0], *content]
+    return made
+
+
+def _filled(*appendices: nodes.section) -> list[nodes.section]:
+    return [appendix for appendix in appendices if len(appendix) > 1]

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from docutils import nodes
 from sphinx.locale import admonitionlabels
 
+from sphinx_safety.extension.builders.paper.content.items import SMALL_PICTURE
+from sphinx_safety.extension.builders.paper.content.making import has_class
 from sphinx_safety.extension.builders.paper.typst.code import (
     NOTHING,
     array,
@@ -48,6 +50,8 @@ def _paragraph(translator: Translator, node: nodes.Element) -> str:
         return NOTHING
     if "safety-note" in node["classes"]:
         return call("small-print", body)
+    if "safety-facts" in node["classes"]:
+        return call("facts", body)
     return call("para", body)
 
 
@@ -61,17 +65,26 @@ def _rubric(translator: Translator, node: nodes.rubric) -> str:
 def _container(translator: Translator, node: nodes.container) -> str:
     if "safety-card" in node["classes"]:
         return _card(translator, node)
+    if "safety-beside" in node["classes"]:
+        table, picture = node.children
+        side = SMALL_PICTURE + BOX_PADDING
+        narrowed = translator.indented([picture], translator.frame.width - SMALL_PICTURE)
+        return call("beside", translator.indented([table], side), narrowed, f"{SMALL_PICTURE}pt")
     return translator.children(node)
 
 
 def _card(translator: Translator, node: nodes.container) -> str:
-    titles = [child for child in node.children if _has_class(child, "safety-card-title")]
-    rest = [child for child in node.children if not _has_class(child, "safety-card-title")]
+    titles = [child for child in node.children if has_class(child, "safety-card-title")]
+    rest = [child for child in node.children if not has_class(child, "safety-card-title")]
     parts = [part for title in titles for part in title.children if part.astext().strip()]
-    labels = [part for part in parts if _has_class(part, "safety-kind", "safety-id")]
-    statuses = [part for part in parts if _has_class(part, "safety-status")]
+    labels = [part for part in parts if has_class(part, "safety-kind", "safety-id")]
+    statuses = [part for part in parts if has_class(part, "safety-status")]
     name = [part for part in parts if not any(part is other for other in labels + statuses)]
     anchors = translator.anchors(node, *(t for t in titles if isinstance(t, nodes.Element)))
+    if node.get("safety_brief"):
+        head = join([anchors, translator.indented(_spaced(labels[:1] + name), SIDE_WIDTH)])
+        state = translator.each(_spaced(labels[1:] + statuses))
+        return call("item", head, state, translator.indented(rest, 0), long=_is_long(titles))
     return call(
         "card",
         join([anchors, translator.indented(name, CARD_PADDING)]),
@@ -82,31 +95,31 @@ def _card(translator: Translator, node: nodes.container) -> str:
     )
 
 
+def _spaced(parts: Sequence[nodes.Node]) -> list[nodes.Node]:
+    return [node for part in parts for node in (nodes.Text("\u2002"), part)][1:]
+
+
 def _is_long(title: Sequence[nodes.Node]) -> str | None:
     """Typst would cut off a title that may not break and is taller than a page."""
     return "true" if sum(len(part.astext()) for part in title) > MAX_UNBROKEN_TITLE else None
-
-
-def _has_class(node: nodes.Node, *names: str) -> bool:
-    return isinstance(node, nodes.Element) and any(name in node["classes"] for name in names)
 
 
 def need_card(translator: Translator, table: nodes.table) -> str:
     """A need that sphinx-needs laid out as a table, in the look of our own items."""
     rows = [row for body in table[-1].children for row in body.children]
     cells = [cell for row in rows for cell in row.children]
-    sides = [cell for cell in cells if _has_class(cell, "side")]
-    cells = [cell for cell in cells if not _has_class(cell, "side")]
-    head = [cell for cell in cells if _has_class(cell.parent, "head")]
+    sides = [cell for cell in cells if has_class(cell, "side")]
+    cells = [cell for cell in cells if not has_class(cell, "side")]
+    head = [cell for cell in cells if has_class(cell.parent, "head")]
     # A picture at the side of the layout, such as a portrait, stays small.
     narrowing = max(CARD_PADDING, translator.frame.width - SIDE_WIDTH)
     parts = [translator.anchors(table.parent, table)]
     parts += [translator.indented(cell.children, CARD_PADDING) for cell in head]
     body = [translator.indented(cell.children, narrowing) for cell in sides]
-    for cell in (cell for cell in cells if not _has_class(cell.parent, "head")):
+    for cell in (cell for cell in cells if not has_class(cell.parent, "head")):
         content = translator.indented(cell.children, CARD_PADDING)
         if content != NOTHING:
-            body.append(content if _has_class(cell, "content") else call("small-print", content))
+            body.append(content if has_class(cell, "content") else call("small-print", content))
     return call("card", join(parts), join(body), long=_is_long(head))
 
 
@@ -232,7 +245,7 @@ HANDLERS: dict[str, Handler] = {
     "productionlist": _code,
     "footnote": _labelled,
     "citation": _labelled,
-    "transition": lambda _, node: NOTHING if _has_class(node, "footnotes") else "divider-line",
+    "transition": lambda _, node: NOTHING if has_class(node, "footnotes") else "divider-line",
     **dict.fromkeys(_TRANSPARENT.split(), Translator.children),
     **dict.fromkeys(_UNSEEN.split(), lambda translator, node: NOTHING),
 }

@@ -36,6 +36,7 @@ _CLASS_STYLES = {
     "safety-kind": "kind",
     "safety-title": "strong",
     "safety-id": "identifier",
+    "safety-label": "muted",
     "needs_type_name": "kind",
     "needs_title": "strong",
     "needs_label": "muted",
@@ -112,7 +113,9 @@ def _is_label(node: nodes.Node) -> bool:
 def _reference(translator: Translator, node: nodes.Element) -> str:
     body = translator.children(node)
     if key := node.get("key"):
-        in_case = "true" if key in translator.targets else None
+        # An ID says by itself where to look.
+        target = translator.targets.get(key)
+        in_case = "true" if target is not None and "safety_item" not in target else None
         return call("refer", translator.links.label(key), body, elsewhere=in_case)
     address = node.get("refuri") or ""
     if _URL.match(address) and len(address.encode()) < MAX_URL_LENGTH:

@@ -76,7 +76,7 @@ def _title(translator: Translator, node: nodes.title) -> str:
     section = translator.sections[-1] if translator.sections else None
     if section is None or section.children[0] is not node:
         return call("rubric", translator.children(node))
-    starts_page = len(translator.sections) == 1 and not translator.frame.boxed
+    is_chapter = len(translator.sections) == 1 and not translator.frame.boxed
     number, group = section.get("printed_number"), section.get("group")
     heading = call(
         "section",
@@ -86,7 +86,7 @@ def _title(translator: Translator, node: nodes.title) -> str:
         number=string(number) if number else None,
         group=string(group) if group else None,
     )
-    return join(["pagebreak(weak: true)" if starts_page else NOTHING, heading])
+    return join(["needs-room(130pt)" if is_chapter else NOTHING, heading])
 
 
 def _plain(title: nodes.title) -> str:

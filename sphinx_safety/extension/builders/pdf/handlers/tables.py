@@ -22,6 +22,8 @@ from sphinx_safety.extension.builders.pdf.handlers.translator import Frame, Hand
 
 #: In points. The type shrinks until the longest word of every column fits.
 TYPE_SIZES = (9.5, 9.0, 8.5, 8.0, 7.5, 7.0)
+#: The largest type of the tables that we generate.
+OWN_SIZE = 9.0
 #: In em. A longer word, such as an address, breaks rather than widen its column.
 MAX_WORD = 20.0
 #: In em. A column of running text is not squeezed below this while smaller type can avoid it.
@@ -36,6 +38,7 @@ MAX_REPEATED_LINES = 16
 #: In em. A table is printed in parts rather than break a word or number as short as this.
 MIN_WORD = 5.0
 
+_LOOKS = {"safety-fields": "fields", "safety-matrix": "ruled", "safety-table": "lined"}
 #: What takes a line or more beyond its text.
 _SPACED = (nodes.paragraph, nodes.line, nodes.raw, nodes.term, nodes.title, nodes.list_item)
 #: What has no height that its text could tell.
@@ -187,7 +190,8 @@ def _layout(
     is_chosen = "colwidths-given" in table["classes"] or "safety-fields" in table["classes"]
     # Damped, since a long text wraps well and a short one does not.
     wanted = given if is_chosen and len(given) == count else [min(w, 60) ** 0.7 for w in whole]
-    sizes = [size for size in TYPE_SIZES if size <= frame.size] or [frame.size]
+    largest = min(frame.size, OWN_SIZE if "safety-table" in table["classes"] else frame.size)
+    sizes = [size for size in TYPE_SIZES if size <= largest] or [frame.size]
     padding = count * CELL_PADDING
     size = next((s for s in sizes if (sum(comfortable) + padding) * s <= frame.width), sizes[-1])
     fitting = (
@@ -307,7 +311,7 @@ def _grid(
         may_break = not in_head and heights[cell.rows.start] > MAX_UNBROKEN_LINES
         (head if in_head else body).append(_cell(translator, cell, frame, may_break=may_break))
     return call(
-        "fields" if "safety-fields" in table["classes"] else "ruled",
+        next((look for name, look in _LOOKS.items() if name in table["classes"]), "ruled"),
         *([call("table.header", *head)] if head else []),
         *body,
         columns=array(f"{width:.1f}fr" for width in widths),

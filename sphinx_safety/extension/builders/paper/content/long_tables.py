@@ -1,0 +1,80 @@
+"""The tables that we generate and that would break up the text: each leaves a pointer to an appendix."""
+
+from collections.abc import Iterator
+
+from docutils import nodes
+
+from sphinx_safety.extension.builders.paper.content.making import has_class, page_number, row, table
+from sphinx_safety.extension.builders.paper.typst.measure import CELL_PADDING, extent
+from sphinx_safety.extension.builders.paper.walk import elements
+from sphinx_safety.views.reports import reports
+
+#: A table with more rows than this goes to the appendix.
+MAX_ROWS = 25
+#: A wide table with no more rows than this is printed upright, with its rows as columns.
+MAX_TRANSPOSED = 4
+#: In em: the width of an upright page in small type, and what a column of running text needs.
+_UPRIGHT, _PROSE = 59.0, 11.0
+
+
+def set_aside(home: nodes.Element) -> list[nodes.table]:
+    """Take the long tables out of reports and brief items. The upright ones come first."""
+    holders = [n for n in elements([home]) if n.get("safety_report") or n.get("safety_brief")]
+    found: list[nodes.table] = []
+    for holder in holders:
+        ours = [(i, n) for i, n in enumerate(holder.children) if has_class(n, "safety-table")]
+        for index, each in ours:
+            assert isinstance(each, nodes.table)
+            if has_class(each, "safety-inputs", "safety-items"):
+                continue
+            if len(ours) == 1 and holder.get("safety_report"):
+                _give_title(each, reports()[holder["safety_report"]].caption)
+            rows = _rows(each)
+            if has_class(each, "safety-wide") and _fits_upright(rows):
+                each["classes"].remove("safety-wide")
+            is_wide, count = has_class(each, "safety-wide"), len(rows) - 1
+            if is_wide and count <= MAX_TRANSPOSED:
+                holder[index] = _transposed(each, rows)
+            elif (is_wide or count > MAX_ROWS) and isinstance(each[0], nodes.title):
+                holder[index] = _pointer(each, holder, f"safety-long-table-{len(found)}")
+                found.append(each)
+    return sorted(found, key=lambda each: has_class(each, "safety-wide"))
+
+
+def _give_title(each: nodes.table, title: str) -> None:
+    if title and not isinstance(each[0], nodes.title):
+        each.insert(0, nodes.title("", title))
+
+
+def _rows(each: nodes.table) -> list[nodes.Node]:
+    return [line for part in each[-1].children for line in part.children]
+
+
+def _columns(rows: list[nodes.Node]) -> Iterator[tuple[nodes.Node, ...]]:
+    return zip(*(line.children for line in rows), strict=True)
+
+
+def _fits_upright(rows: list[nodes.Node]) -> bool:
+    sizes = ([extent(entry) for entry in column] for column in _columns(rows))
+    needs = (max(max(least, min(whole / 2, _PROSE)) for least, whole in each) for each in sizes)
+    return sum(need + CELL_PADDING for need in needs) <= _UPRIGHT
+
+
+def _transposed(each: nodes.table, rows: list[nodes.Node]) -> nodes.table:
+    lines = [row(entry.children for entry in column) for column in _columns(rows)]
+    made = table((), lines, widths=(1, *[3] * (len(rows) - 1)))
+    next(made.findall(nodes.colspec))["stub"] = True
+    made[0:0] = each.children[:-1]
+    return made
+
+
+def _pointer(each: nodes.table, holder: nodes.Element, key: str) -> nodes.paragraph:
+    """Its reference gets the table's number once there is one."""
+    each["ids"].append(key)
+    title = each[0]
+    assert isinstance(title, nodes.title)
+    pointer = nodes.paragraph("", "", nodes.reference("", title.astext(), key=key))
+    pointer += [nodes.Text(", on page "), page_number(key=key), nodes.Text(".")]
+    if item := holder.get("safety_item"):
+        title[0:0] = [nodes.reference("", item, key=holder["ids"][0]), nodes.Text(": ")]
+    return pointer

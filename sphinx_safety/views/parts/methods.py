@@ -1,0 +1,93 @@
+"""The formulas and assumptions of each method, numbered once for all the calculations that use it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import groupby
+
+from sphinx_safety.case.assessment import Assessment
+from sphinx_safety.case.evaluation.one_item import method_name
+from sphinx_safety.case.model.items import Item
+from sphinx_safety.language.typesetting import typeset
+from sphinx_safety.methods.framework import Origin, Result
+from sphinx_safety.methods.framework.registry import find_method
+from sphinx_safety.views.model import Block, Cell, ListLink, Math, Paragraph, Table, Text, links
+from sphinx_safety.views.parts.working import Sheet
+
+
+@dataclass
+class _Entry:
+    """``formulas`` are the number and meaning of each, by its LaTeX."""
+
+    formulas: dict[str, tuple[int, str]] = field(default_factory=dict)
+    #: The meaning of each symbol that an algorithm or a table gives.
+    symbols: dict[str, str] = field(default_factory=dict)
+    assumptions: dict[str, int] = field(default_factory=dict)
+    #: The numbers of the formulas and of the assumptions of each calculation.
+    uses: dict[str, tuple[list[int], list[int]]] = field(default_factory=dict)
+
+    def add(self, sheet: Sheet) -> None:
+        formulas, result = [], sheet.result
+        for value in result.values:
+            if value.origin is Origin.STEP and value.expression is not None:
+                latex = f"{value.symbol} = {typeset(value.expression, sheet.symbol_of)}"
+                new = (len(self.formulas) + 1, value.meaning or value.name)
+                formulas.append(self.formulas.setdefault(latex, new)[0])
+            elif value.origin is Origin.COMPUTED and value.meaning:
+                self.symbols.setdefault(value.symbol, value.meaning)
+        known = self.assumptions
+        assumed = [known.setdefault(note, len(known) + 1) for note in _assumptions(result)]
+        self.uses[sheet.item.id] = formulas, assumed
+
+
+def _assumptions(result: Result) -> list[str]:
+    return [note for note in result.notes if note in result.assumptions]
+
+
+@lru_cache(maxsize=1)
+def _entries(case: Assessment) -> dict[str, _Entry]:
+    entries: dict[str, _Entry] = {}
+    for item in case.graph.of_kind("calculation"):
+        if (result := case.evaluated[item.id].result) and result.method != "formula":
+            entries.setdefault(result.method, _Entry()).add(Sheet(case, item, result))
+    return dict(sorted(entries.items()))
+
+
+def list_name(method: str) -> str:
+    return f"method-{method}"
+
+
+def pointer_to_method(case: Assessment, item: Item) -> Text:
+    name = method_name(item)
+    entry = _entries(case).get(name)
+    if entry is None or item.id not in entry.uses:
+        return "" if name == "formula" else name
+    kinds = zip(("formula", "assumption"), entry.uses[item.id], strict=True)
+    used = (f"; {noun}{'s' * (len(n) > 1)} {_ranges(n)}" for noun, n in kinds if n)
+    return ListLink(list_name(name), name), *used
+
+
+def _ranges(numbers: Iterable[int]) -> str:
+    runs = groupby(enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0])
+    found = ([number for _, number in run] for _, run in runs)
+    return ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in found)
+
+
+def methods_in_use(case: Assessment) -> dict[str, list[Block]]:
+    return {name: list(_blocks(case, name, entry)) for name, entry in _entries(case).items()}
+
+
+def _blocks(case: Assessment, name: str, entry: _Entry) -> Iterator[Block]:
+    # Any further sentence tells the author how to write one.
+    purpose = find_method(name, case.settings.methods).summary.partition(". ")[0].rstrip(".")
+    yield Paragraph(f"{purpose}.")
+    yield Paragraph(("Used by ", *links(entry.uses), "."), small=True)
+    for text, number in entry.assumptions.items():
+        yield Paragraph(f"Assumption {number}. {text}")
+    rows: list[list[Cell]] = [
+        [str(number), meaning, Math(latex, latex)]
+        for latex, (number, meaning) in entry.formulas.items()
+    ]
+    rows += [[None, meaning, Math(symbol, symbol)] for symbol, meaning in entry.symbols.items()]
+    if entry.formulas:
+        yield Table(("No.", "Quantity", "Formula"), rows, f"The formulas of {name}", (1, 7, 13))
