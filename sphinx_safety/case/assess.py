@@ -69,7 +69,7 @@ def assess(
             thrs=thrs,
             hazards=assess_risks(lineage, thrs),
             integrity=integrity,
-            organisation=assess_roles(graph, integrity.levels, settings.role_profile),
+            organisation=assess_roles(graph, integrity.rigour, settings.role_profile),
             files=dict(sorted({**project.sources, **files.digests}.items())),
             related=related,
             evidence=evidence,

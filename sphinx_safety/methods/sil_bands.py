@@ -3,6 +3,7 @@
 Bands are half-open: SIL 4 is 1e-9 ≤ rate < 1e-8. Level 0 stands for basic integrity.
 """
 
+from sphinx_safety.language.formatting import DIGITS, digits_to_tell_apart
 from sphinx_safety.language.quantities import at_most
 
 BASIC = 0
@@ -19,6 +20,12 @@ def _level(value: float, edges: dict[int, float]) -> int:
 
 def sil_for_rate(rate: float) -> int:
     return _level(rate, RATE_EDGES)
+
+
+def digits_within_band(rate: float, digits: int = DIGITS) -> int:
+    """The fewest digits, from ``digits`` up, at which a rate does not round up into the next band."""
+    above = [edge for edge in (LOWEST_RATE, *RATE_EDGES.values()) if not at_most(edge, rate)]
+    return digits_to_tell_apart(rate, min(above), digits) if above else digits
 
 
 def sil_for_pfd(pfd: float) -> int:

@@ -57,12 +57,17 @@ class Allocation:
 
 @dataclass(frozen=True)
 class Integrity:
-    """``levels`` holds every item that has a SIL; ``inherited`` what requirements take over."""
+    """``levels`` holds every item that has a SIL; ``inherited`` what requirements take over.
+
+    A THR's level is that of its band. ``rigour`` is the level at which roles, techniques and reviews
+    are judged, which for a THR rises with the SIL of a function that rests on it.
+    """
 
     allocations: Mapping[str, Allocation]
     functions: Mapping[str, Allocation]
     inherited: Mapping[str, int]
     levels: Mapping[str, int]
+    rigour: Mapping[str, int]
 
 
 def stated_level(item: Item) -> int | None:
@@ -194,7 +199,7 @@ def assess_integrity(lineage: Tracer, thrs: Mapping[str, Comparison]) -> Integri
     for item in graph.of_kind("calculation"):
         reached = graph.above(item.id, "demonstrates", "supports", "apportions")
         _raise(levels, item.id, map(levels.get, reached))
-    return Integrity(allocations, functions, inherited, levels)
+    return Integrity(allocations, functions, inherited, levels | allocator.needed, levels)
 
 
 def _raise(levels: dict[str, int], key: str, candidates: Iterable[int | None]) -> None:

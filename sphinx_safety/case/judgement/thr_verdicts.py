@@ -15,6 +15,7 @@ from sphinx_safety.case.lineage.tracing import Tracer
 from sphinx_safety.case.model.items import Item, Lost
 from sphinx_safety.language.formatting import DIGITS, digits_to_tell_apart
 from sphinx_safety.language.quantities import RATE, at_most
+from sphinx_safety.methods.sil_bands import digits_within_band
 
 #: A percentile needs this many samples above it.
 _BEYOND_PERCENTILE = 5
@@ -68,10 +69,10 @@ class Comparison:
 
     @property
     def digits(self) -> int:
-        """Enough digits that rounding hides no difference between the two rates."""
-        if self.thr is None or self.achieved is None:
-            return DIGITS
-        return digits_to_tell_apart(self.achieved, self.thr)
+        """Enough digits that rounding neither hides a difference nor changes a rate's SIL band."""
+        rates = [rate for rate in (self.achieved, self.thr) if rate is not None]
+        digits = max(map(digits_within_band, rates), default=DIGITS)
+        return digits_to_tell_apart(rates[0], rates[1], digits) if len(rates) == 2 else digits
 
 
 def contribution_of(key: str, outcome: Evaluated, spreads: Spreads) -> Contribution:

@@ -42,7 +42,7 @@ def recommendation_of(case: Assessment, technique: Item) -> tuple[int, str] | No
     marks = ["-" if mark in "–—" else mark for mark in marks]
     if len(marks) != 4 or not set(marks) <= set(RECOMMENDATIONS):
         return None
-    levels = case.integrity.levels
+    levels = case.integrity.rigour
     covered = [levels[key] for key in case.graph.targets(technique.id, "covers") if key in levels]
     level = max(covered or levels.values(), default=0)
     return level, marks[level - 1] if level else "-"

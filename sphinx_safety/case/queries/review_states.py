@@ -54,8 +54,8 @@ class Fingerprints:
     def of(self, key: str) -> dict[str, str]:
         case = self._case
         parts = {f"its {name}": _hash(part) for name, part in self._own(key).items()}
-        if key in case.integrity.levels:
-            parts["its SIL"] = _hash(case.integrity.levels[key])
+        if key in case.integrity.rigour:
+            parts["its SIL"] = _hash(case.integrity.rigour[key])
         further = standing_of(case, case.items[key]).reviewed()
         parts |= {f"its {name}": _hash(part) for name, part in further.items()}
         for other in reached(

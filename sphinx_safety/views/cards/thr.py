@@ -7,7 +7,7 @@ from sphinx_safety.case.lineage.tracing import ACHIEVED
 from sphinx_safety.case.model.items import Item, natural
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.views.cards import Field
-from sphinx_safety.views.model import Block, Cell, Link, Number, Table, joined, links, rate
+from sphinx_safety.views.model import Block, Cell, Link, Number, Table, Text, joined, links, rate
 from sphinx_safety.views.status import level, margin, status
 
 KINDS = ("thr",)
@@ -36,7 +36,21 @@ def fields(case: Assessment, item: Item) -> Iterator[Field]:
         yield "Margin", (number, " (THR ÷ achieved)")
     yield "Counts failures in", links(_further_behind(case, item.id))
     yield "Needs", level(case.integrity.levels.get(item.id))
+    yield "Allocated", _allocated_above(case, item.id)
     yield "Used by", links(case.users.get(item.id, ()))
+
+
+def _allocated_above(case: Assessment, key: str) -> Text:
+    """The functions that rest on this THR, and have a higher SIL than it needs."""
+    integrity = case.integrity
+    if integrity.rigour.get(key) == integrity.levels.get(key):
+        return ()
+    higher = (
+        (f"{level(allocation.level)} to ", Link(function))
+        for function, allocation in integrity.functions.items()
+        if key in allocation.strictest and (allocation.level or 0) > integrity.levels[key]
+    )
+    return joined(higher, "; ")
 
 
 def _further_behind(case: Assessment, key: str) -> list[str]:
