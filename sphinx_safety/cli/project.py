@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from sphinx_safety.case.assessment import Assessment
 
 PATH = click.Path(readable=False, path_type=Path)
+_EACH = f"{__name__}.each"
 
 
 def enclosing_project(start: Path) -> Path:
@@ -28,9 +30,21 @@ def _project_folder(_: click.Context, __: click.Parameter, directory: Path) -> P
     return Path(os.path.relpath(enclosing_project(Path.cwd())))
 
 
-source_root = click.argument(
-    "directory", metavar="[DIR]", type=PATH, default=".", callback=_project_folder
-)
+def source_root(command: Callable[..., None]) -> Callable[..., None]:
+    """What a command takes that judges a project and ends in ``tell_verdict``: DIR and --all."""
+    folder = click.argument(
+        "directory", metavar="[DIR]", type=PATH, default=".", callback=_project_folder
+    )
+    each = click.option(
+        "--all",
+        is_flag=True,
+        expose_value=False,
+        callback=lambda context, _, given: context.meta.update({_EACH: given}),
+        help="Print each warning and each THR, however many there are.",
+    )
+    return folder(each(command))
+
+
 source_root_option = click.option(
     "--dir",
     "-C",
@@ -49,16 +63,17 @@ def load_case(directory: Path) -> Assessment:
 def tell_verdict(case: Assessment, *, quiet_output: bool = False) -> None:
     """Findings go to standard error, and the table to standard output unless that is taken."""
     from sphinx_safety.exports.console.annotations import annotations_of
-    from sphinx_safety.views.terminal import told, verdict_lines
+    from sphinx_safety.views.terminal import finding_lines, verdict_lines
 
     output = sys.stderr if quiet_output else sys.stdout
-    for finding in reversed(case.findings):
-        print(f"{finding.location}: {finding.severity}: {told(case, finding)}", file=sys.stderr)
+    each = click.get_current_context().meta[_EACH]
+    for line in finding_lines(case, each=each):
+        print(line, file=sys.stderr)
     if os.environ.get("GITHUB_ACTIONS") == "true":
         workspace = Path(os.environ.get("GITHUB_WORKSPACE", "."))
         for line in annotations_of(case, workspace):
             print(line, file=output)
-    *table, verdict = verdict_lines(case)
+    *table, verdict = verdict_lines(case, each=each)
     for line in table:
         print(line, file=output)
     click.secho(verdict, file=output, bold=True, fg="green" if case.passed else "red")

@@ -120,6 +120,7 @@ def _finish(app: Sphinx, exception: Exception | None) -> None:
 
 
 def _print(app: Sphinx, case: Assessment) -> None:
+    """Every finding, unfolded: the same stream fills the file of -w, which other tools read."""
     # The streams are the host's, and stay in their encoding.
     legible = plain_numbers if is_legacy(sys.stdout) or is_legacy(sys.stderr) else str
     for finding in case.findings:
@@ -131,4 +132,4 @@ def _print(app: Sphinx, case: Assessment) -> None:
         else:
             write_warning(app, f"{place.rstrip(':')}: warning: {text}")
     if not (case.empty and case.passed):
-        logger.info(legible("\n".join(verdict_lines(case))))
+        logger.info(legible("\n".join(verdict_lines(case, rest_in="safety.json"))))
