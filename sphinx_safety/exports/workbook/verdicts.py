@@ -12,6 +12,7 @@ from sphinx_safety.exports.workbook.watching import unless_changed
 from sphinx_safety.language.quantities import RATE, Quantity
 from sphinx_safety.views.model import links
 from sphinx_safety.views.status import level, status
+from sphinx_safety.views.wording import for_assessor
 
 NAME = "THRs"
 _COLUMNS = (
@@ -42,7 +43,7 @@ def write_verdicts(sheet: Sheet, cells: Cells) -> None:
     for key, thr in case.thrs.items():
         item, word = case.items[key], status(thr.verdict).text
         parents = (*item.links.get("limits", ()), *item.links.get("apportions", ()))
-        remark = "; ".join(thr.reasons) or (
+        remark = "; ".join(map(for_assessor, thr.reasons)) or (
             "Achieved is sampled, and not live." if thr.spread else ""
         )
         row = (

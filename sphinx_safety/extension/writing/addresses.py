@@ -11,10 +11,10 @@ from sphinx_needs.data import SphinxNeedsData
 
 from sphinx_safety.exports.html.file_pages import page_address
 from sphinx_safety.extension.state import assessment_of
-from sphinx_safety.extension.writing.plain_nodes import LISTS
 from sphinx_safety.extension.writing.source_files import is_shipped
 from sphinx_safety.views.model import FileLink
 
+LISTS = "safety-lists"
 #: The builders that give the lists a page of their own.
 PAGED = ("html", "dirhtml")
 

@@ -15,9 +15,15 @@ from sphinx_safety.exports.delivery.atomic import remove_file
 from sphinx_safety.exports.html.blocks import HtmlWriter
 from sphinx_safety.extension.document_records import records_of
 from sphinx_safety.extension.state import assessment_of
-from sphinx_safety.extension.writing.addresses import PAGED, PageAddresses, has_lists, lists_page
+from sphinx_safety.extension.writing.addresses import (
+    LISTS,
+    PAGED,
+    PageAddresses,
+    has_lists,
+    lists_page,
+)
 from sphinx_safety.extension.writing.blocks import render_blocks
-from sphinx_safety.extension.writing.plain_nodes import LISTS, PAPER
+from sphinx_safety.extension.writing.plain_nodes import PAPER
 from sphinx_safety.views.model import ListLink, Paragraph, joined
 from sphinx_safety.views.reports import Request
 from sphinx_safety.views.reports.overview.lists import list_parts, lists
@@ -50,8 +56,10 @@ def _page(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
         f'<section id="{part.name}"><h2>{escape(part.title)}</h2>{writer.blocks(part.blocks)}</section>'
         for part in parts
     )
+    # The headings of the lists stand under those of the parts.
+    listed = "".join(sections).replace('aria-level="2"', 'aria-level="3"')
     head = writer.blocks([verdict_banner(case), contents])
-    body = f"{_MARK}<h1>{_TITLE}</h1>{head}{''.join(sections)}</section>"
+    body = f"{_MARK}<h1>{_TITLE}</h1>{head}{listed}</section>"
     yield name, {"title": _TITLE, "body": body}, "page.html"
 
 

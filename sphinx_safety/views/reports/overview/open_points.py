@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.diagnostics import Finding, Level, Severity
+from sphinx_safety.diagnostics import Finding, Level, Rule, Severity
 from sphinx_safety.relations import grouped
 from sphinx_safety.views.model import (
     Block,
@@ -26,7 +26,7 @@ from sphinx_safety.views.reports import Request
 from sphinx_safety.views.status import status
 from sphinx_safety.views.wording import for_assessor, numbered
 
-_MOST_KINDS = 8
+_MOST_KINDS = 7
 _MOST_NAMED = 3
 #: So few errors, each so short, are told in full beside their headings.
 _MOST_TOLD, _LONGEST_TOLD = 3, 240
@@ -48,13 +48,21 @@ class Kind:
 
 
 def kinds_of(case: Assessment, request: Request) -> list[Kind]:
-    """Each finding is of just one kind. Errors come first, then the most numerous."""
+    """Each finding is of just one kind. Errors come first, and doubts before other warnings."""
     kept = (finding for finding in case.findings if request.keeps(finding.item))
     kinds = [
         Kind(name, numbered(heading, len(found)), found[0].severity, found)
         for (name, heading), found in grouped((_kind(f), f) for f in kept).items()
     ]
-    return sorted(kinds, key=lambda k: (k.severity is Severity.WARNING, -len(k.findings), k.name))
+    return sorted(kinds, key=_rank)
+
+
+def _rank(kind: Kind) -> tuple[int, int, str]:
+    """Errors keep the order of the rules, which puts a cause before its many consequences."""
+    first = kind.findings[0]
+    if kind.severity is Severity.ERROR:
+        return 0, list(Rule).index(first.rule), kind.name
+    return 1 if first.doubt else 2, -len(kind.findings), kind.name
 
 
 def _kind(finding: Finding) -> tuple[str, str]:
@@ -78,8 +86,9 @@ def in_brief(case: Assessment, request: Request) -> Iterator[Block]:
     for severity, rest in grouped((kind.severity, kind) for kind in kinds[len(shown) :]).items():
         number = counted(sum(len(kind.findings) for kind in rest), f"further {severity}")
         said = f"{number}, of {counted(len(rest), 'kind')}"
+        said = said if rest[1:] else rest[0].heading
         rows.append([status(severity), count(request, rest[0].name, said), None])
-    table = Table(("Severity", "Open point", "Concerns"), rows, style="points")
+    table = Table(("Severity", "Open point", "Concerns"), rows)
     yield without_empty_columns(table) if rows else Paragraph("There are no open points.")
 
 
