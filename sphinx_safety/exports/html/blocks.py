@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
 from html import escape, unescape
 from typing import Protocol
 
+from sphinx_safety.exports.html.maths import mathml
 from sphinx_safety.exports.html.tables import table_html
 from sphinx_safety.views import model
 from sphinx_safety.views.cards import Card
@@ -30,15 +30,6 @@ class Addresses(Protocol):
     def web(self, url: str) -> str: ...
 
     def listed(self, name: str) -> str | None: ...
-
-
-@lru_cache(maxsize=8192)
-def mathml(latex: str) -> str:
-    from latex2mathml.converter import convert
-
-    markup = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
-    # The converter keeps the backslash of an underscore.
-    return markup.replace("\\_", "_").replace('display="inline"', 'displaystyle="true"')
 
 
 class HtmlWriter:
@@ -71,7 +62,7 @@ class HtmlWriter:
             case model.Paragraph(text, small):
                 return ('<p class="safety-note">' if small else "<p>") + f"{self.text(text)}</p>"
             case model.Formula(latex):
-                return f'<div class="safety-scroll safety-formula">{mathml(latex)}</div>'
+                return f'<div class="safety-scroll safety-formula"><div>{mathml(latex)}</div></div>'
             case model.Listing(text):
                 return f'<pre class="safety-listing">{escape(text)}</pre>'
             case model.Figure(svg, caption):

@@ -20,10 +20,12 @@ FOLDER = "_sources/_safety"
 #: A larger file is only offered as a copy.
 MAX_SHOWN_BYTES = 5_000_000
 _STYLE = (
-    ":root{color-scheme:light dark}body{font:15px/1.45 system-ui,sans-serif;margin:1.5rem}"
+    ":root{color-scheme:light dark;background:Canvas}"
+    "body{font:15px/1.45 system-ui,sans-serif;margin:1.5rem}"
     "h1{font-size:1.3rem;overflow-wrap:anywhere}code{overflow-wrap:anywhere}"
     "table{border-collapse:collapse}td,th{padding:.15rem .6rem;vertical-align:top}"
-    "th{font-weight:400;text-align:right;opacity:.7}thead th{text-align:center}"
+    "th{font-weight:400;text-align:right;color:color-mix(in srgb,CanvasText 70%,Canvas)}"
+    "thead th{position:sticky;top:0;background:Canvas;text-align:center}"
     ".sheet td,.sheet th{border:1px solid #8886}.sheet td{white-space:pre-line}del{opacity:.7}"
     ".text td{font-family:ui-monospace,monospace;white-space:pre-wrap;padding-block:0}"
     ":target{background:#fc04;outline:2px solid #c80;scroll-margin:35vh}"

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Callable
 from html import escape
 
@@ -9,6 +10,7 @@ from sphinx_safety.views.model import (
     Cell,
     Code,
     Column,
+    FileLink,
     Number,
     Shaded,
     Status,
@@ -59,9 +61,16 @@ def _data(name: str, values: list[str] | list[list[str]]) -> str:
     return f' data-{name}="{escape(json.dumps(values))}"' if values else ""
 
 
+def _is_number(cell: Cell) -> bool:
+    """Or a figure that links to the cell from which it was read."""
+    if isinstance(cell, FileLink):
+        return re.fullmatch(r"[\d.,]+(\s%)?", str(cell)) is not None
+    return isinstance(cell, Number)
+
+
 def _marks(column: Column, *, hidden: bool) -> str:
     """A word among numbers is aligned as they are."""
-    numeric = any(isinstance(cell, Number) for cell in column.cells)
+    numeric = any(map(_is_number, column.cells))
     return (' class="safety-number"' if numeric else "") + (" hidden" if hidden else "")
 
 
