@@ -19,6 +19,8 @@ PAPER = ("pdf", "docx")
 TYPESET = (*PAPER, "latex")
 LISTS = "safety-lists-"
 _NARROWEST = 20
+#: In characters. Below a text, fields as short as this join the small print.
+_SHORT_FIELD = 24
 _NUMERAL = re.compile(r"[\d.]+(?: × 10\S+)?(?: %)?")
 
 
@@ -38,13 +40,17 @@ class NodeWriter:
     def brief(self, card: Card, text: Iterable[nodes.Node]) -> list[nodes.Node]:
         """The author's text first, and then each kind of field run into one paragraph."""
         made: list[nodes.Node] = [self._title(card, "id", "title", "kind"), *text]
-        for fields, style in ((card.lead, "safety-lead"), (card.fields, "safety-facts")):
+        lead, facts = card.lead.rows, card.fields.rows
+        if made[1:] and all(len(model.plain(cell)) <= _SHORT_FIELD for _, cell in lead):
+            lead, facts = (), [*lead, *facts]
+        for rows, style in ((lead, "safety-lead"), (facts, "safety-facts")):
             paragraph = nodes.paragraph(classes=[style])
-            for label, cell in fields.rows:
-                paragraph += [nodes.Text(" · ")] if paragraph.children else []
-                paragraph += nodes.inline("", f"{label}: ", classes=["safety-label"])
+            for label, cell in rows:
+                paragraph += [nodes.Text("\u00a0· ")] if paragraph.children else []
+                if not model.plain(cell).startswith(f"{label} "):
+                    paragraph += nodes.inline("", f"{label}:\u00a0", classes=["safety-label"])
                 paragraph += self.text(model.joined(model.lines(cell), " "))
-            made += [paragraph] if fields.rows else []
+            made += [paragraph] if rows else []
         return made
 
     def _title(self, card: Card, *order: str) -> nodes.paragraph:

@@ -30,7 +30,7 @@ def _compute(sheet: Worksheet) -> None:
         _combine(sheet, times)
     else:
         sheet.withhold("pfh", "it needs rates.")
-    sheet.note("The items are taken as independent: no common cause is counted.")
+    sheet.assume("The items are taken as independent: no common cause is counted.")
 
 
 def _combine(sheet: Worksheet, times: tuple[float, ...]) -> None:

@@ -23,7 +23,7 @@ def _compute(sheet: Worksheet) -> None:
             f"The PDS factor is for MooN with M below N, not {architecture}. Use method iec61508.",
             line=sheet.line("architecture"),
         )
-    sheet.note(architecture.in_words())
+    sheet.assume(architecture.in_words())
     sheet.show(VotingDiagram(architecture, common_cause=True))
     read_channels(sheet, "lambda_du", architecture.n)
     rates = [f"lambda_du_{number}" for number in range(1, len(sheet.numbers("lambda_du")) + 1)]

@@ -76,7 +76,7 @@ def _compute(sheet: Worksheet) -> None:
     )
     hazardous, down = frozenset({_STATES[_HAZARDOUS]}), frozenset({_STATES[_SAFE]})
     chain = Chain(transitions, _STATES[0], hazardous, down).within()
-    sheet.note(
+    sheet.assume(
         "Two unlike channels, either of which can bring about the safe state (1oo2 as in "
         "IEC 61508, a railway 2oo2). Any detected fault forces the safe state. λ1 and λ2 are each "
         "channel's independent rates, and λC is β times the channels' mean. The proof test is a "

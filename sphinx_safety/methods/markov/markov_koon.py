@@ -45,7 +45,7 @@ _KEY = (
 
 def _compute(sheet: Worksheet) -> None:
     logic = _read_logic(sheet)
-    sheet.note(_KEY)
+    sheet.assume(_KEY)
     undetected = read_undetected(sheet, logic.n)
     detected = read_channels(sheet, "lambda_dd", logic.n)
     counted = _safe_rates_counted(sheet, logic)
@@ -92,15 +92,15 @@ def _compute(sheet: Worksheet) -> None:
 def _read_logic(sheet: Worksheet) -> Logic:
     named = sheet.word("architecture") if sheet.given("architecture") else ""
     if named.casefold() in ("2x2oo2", "2×2oo2"):
-        sheet.note(_PAIRS)
+        sheet.assume(_PAIRS)
         return StandbyPairs()
     architecture = read_architecture(sheet)
-    sheet.note(architecture.in_words())
+    sheet.assume(architecture.in_words())
     if architecture.switches_over:
-        sheet.note("A switch-over to a channel that has failed undetected is hazardous.")
+        sheet.assume("A switch-over to a channel that has failed undetected is hazardous.")
         return SwitchOver()
     reaction = OnDetection(sheet.word("on_detection"))
-    sheet.note(_REACTIONS[reaction])
+    sheet.assume(_REACTIONS[reaction])
     return KooN(architecture.k, architecture.n, reaction)
 
 

@@ -91,7 +91,7 @@ def read_side_table(sheet: Worksheet, name: str, layout: Layout) -> Table:
 
 def account_for(sheet: Worksheet, name: str, table: Table) -> Table:
     """Say on the card how the table of input ``name`` was read, and report its warnings."""
-    sheet.note(f"How {table.file} was read: {' '.join(table.notes)}")
+    sheet.assume(f"How {table.file} was read: {' '.join(table.notes)}")
     for warning in table.warnings:
         sheet.report(Rule.METHOD_CAUTION, warning, sheet.line(name))
     return table

@@ -7,7 +7,7 @@ from sphinx_safety.language.formatting import format_percent
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.methods.rates.fmeda.result import Effect, Fmeda, FmedaRow, Rates
 from sphinx_safety.methods.rates.fmeda.selection import grouped
-from sphinx_safety.views.figures.drawing.pareto import draw_pareto, ranked
+from sphinx_safety.views.figures.drawing.pareto import BARS, draw_pareto, ranked
 from sphinx_safety.views.figures.source_cells import (
     fit_text,
     in_fit,
@@ -18,6 +18,7 @@ from sphinx_safety.views.figures.source_cells import (
 )
 from sphinx_safety.views.model import Block, Cell, Figure, Number, Table
 
+_BRIEF_BARS = 4
 _FIT_NOTE = "rates in FIT (10⁻⁹ /h)"
 
 
@@ -28,17 +29,22 @@ def blocks(fmeda: Fmeda) -> list[Block]:
         result += _sums(fmeda, "Function", fmeda.by_function)
     if 1 < len(fmeda.by_module) < len(fmeda.rows) or (by_mode and len(fmeda.by_module) > 1):
         result += _sums(fmeda, "Module", fmeda.by_module)
-    return result + brief_blocks(fmeda)
+    return result + _pareto(fmeda, BARS) + _rows(fmeda)
 
 
 def brief_blocks(fmeda: Fmeda) -> list[Block]:
-    result: list[Block] = []
-    shares = ranked((_label(row), row.rates.du) for row in fmeda.rows)
-    if len(shares) > 1:
-        caption = "Where the dangerous undetected failures come from"
-        result.append(Figure(draw_pareto(shares, "Share of λDU"), caption))
-    rows = _modules(fmeda) if fmeda.rows[0].effect is None else _modes(fmeda)
-    return result + _diagnostics(fmeda) + rows
+    return _pareto(fmeda, _BRIEF_BARS) + _rows(fmeda)
+
+
+def _pareto(fmeda: Fmeda, bars: int) -> list[Block]:
+    shares = ranked(((_label(row), row.rates.du) for row in fmeda.rows), bars)
+    caption = "Where the dangerous undetected failures come from"
+    return [Figure(draw_pareto(shares, "Share of λDU"), caption)] if len(shares) > 1 else []
+
+
+def _rows(fmeda: Fmeda) -> list[Block]:
+    by_mode = fmeda.rows[0].effect is not None
+    return _diagnostics(fmeda) + (_modes(fmeda) if by_mode else _modules(fmeda))
 
 
 def _label(row: FmedaRow) -> str:

@@ -8,7 +8,7 @@ from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.language import syntax
 from sphinx_safety.language.formatting import DIGITS
-from sphinx_safety.language.typesetting import typeset, upright
+from sphinx_safety.language.typesetting import typeset
 from sphinx_safety.methods.framework import DataTable, Origin, Plot, Result, Value
 from sphinx_safety.relations import grouped
 from sphinx_safety.views.model import (
@@ -24,21 +24,22 @@ from sphinx_safety.views.model import (
     Table,
     Text,
     joined,
-    links,
     plain,
     without_empty_columns,
 )
 from sphinx_safety.views.parts.details import detail_blocks
+from sphinx_safety.views.parts.methods import explains_symbols
 from sphinx_safety.views.parts.working import (
     CARRIED_DIGITS,
     Sheet,
-    meaning_of,
+    has_symbol,
     number_of,
     objection,
     remarks_in,
 )
 
-_QUOTED_OR_NAME = re.compile(r"""("[^"]*"|[\w-]+(?:\.\w+)+| *= *)""")
+_INPUTS, _MODEL = ("Input", "Value", "Source"), ("Element", "Meaning", "Definition")
+_QUOTED_OR_DOTTED = re.compile(r"""("[^"]*"|(?<![\w-])[\w-]+(?:\.\w+)+)""")
 
 
 def results_of(case: Assessment, item: Item, digits: int) -> Text:
@@ -60,8 +61,11 @@ def results_of(case: Assessment, item: Item, digits: int) -> Text:
         outputs = used or outputs[-1:]
     elif result.has_rate("pfh"):
         outputs = used
+    elif used:
+        last = (v for v in outputs if v.origin is Origin.STEP and v.name not in sheet.readers)
+        outputs = [*used, *(value for value in last if value not in used)]
     said = (
-        joined([_name(v), number_of(v, digits if v.name == "pfh" else DIGITS)], " = ")
+        joined([_name(v), number_of(v, digits if v.name == "pfh" else DIGITS)], "\u00a0=\u00a0")
         for v in outputs
     )
     return joined(said, "; ")
@@ -73,15 +77,9 @@ def brief_working(case: Assessment, item: Item) -> Iterator[Block]:
         yield Listing(item.content)
         return
     sheet, remarks = Sheet(case, item, result), remarks_in(item)
-    rows = dict(_rows(sheet))
-    first = min((line for line, _ in rows), default=math.inf)
+    first = min((s.line for s in case.evaluated[item.id].statements), default=math.inf)
     yield from (Paragraph(text) for line, text in remarks.items() if line < first)
-    rows |= {
-        (line, 0): [Strong(text), None, None] for line, text in remarks.items() if line > first
-    }
-    if rows:
-        ordered = [rows[place] for place in sorted(rows)]
-        yield without_empty_columns(Table(("Input", "Value", "Source"), ordered, style="inputs"))
+    yield from _tables(sheet, {line: text for line, text in remarks.items() if line > first})
     yield from _details(result)
     if (checks := sheet.checks()).rows:
         yield checks
@@ -102,41 +100,49 @@ def _details(result: Result) -> Iterator[Block]:
             yield from blocks
 
 
-def _has_symbol(value: Value) -> bool:
-    """Not just its name, set upright in whole or in part."""
-    return not re.search(r"\\text\{[^}]{4}", value.symbol) and value.symbol != upright(value.name)
-
-
 def _name(value: Value) -> Span:
-    if _has_symbol(value):
+    if has_symbol(value):
         return Math(value.symbol, value.name)
     return (value.meaning if value.origin is not Origin.INPUT else "") or value.name
 
 
-def _rows(sheet: Sheet) -> Iterator[tuple[tuple[float, int], list[Cell]]]:
-    """One for each statement and each default, by its line."""
-    values, shown = sheet.result.values, set()
-    for index, value in enumerate(values):
-        if value.origin is Origin.INPUT or (value.origin is Origin.DEFAULT and value.used):
-            shown.add(value.line)
-            yield (value.line or math.inf, index + 1), _input(sheet, value)
+def _tables(sheet: Sheet, remarks: dict[int, str]) -> Iterator[Block]:
+    """A row for each statement and each default, as written. A remark heads the row after it."""
+    values = sheet.result.values
+    given = [
+        v for v in values if v.origin is Origin.INPUT or (v.origin is Origin.DEFAULT and v.used)
+    ]
+    rows = [(value.line or math.inf, _INPUTS, _input(sheet, value)) for value in given]
+    shown = {value.line for value in given}
     arguments = grouped((value.line, value) for value in values if value.origin is Origin.ARGUMENT)
-    for statement in sheet.case.evaluated[sheet.item.id].statements:
-        if statement.line not in shown and not isinstance(statement, syntax.Requirement):
-            yield (statement.line, 1), _model(sheet, statement, arguments.get(statement.line, []))
+    for each in sheet.case.evaluated[sheet.item.id].statements:
+        if each.line not in shown and not isinstance(each, syntax.Requirement):
+            rows.append((each.line, _MODEL, _model(sheet, each, arguments.get(each.line, []))))
+    tables: dict[tuple[str, str, str], list[list[Cell]]] = {_INPUTS: [], _MODEL: []}
+    for line, columns, cells in sorted(rows, key=lambda row: row[0]):
+        above = [remarks.pop(start) for start in list(remarks) if start < line < math.inf]
+        tables[columns] += [[joined([*map(Strong, above), cells[0]], "\n"), *cells[1:]]]
+    for columns, found in tables.items():
+        if found:
+            yield without_empty_columns(Table(columns, found, style="inputs"))
+    yield from map(Paragraph, remarks.values())
 
 
 def _input(sheet: Sheet, value: Value) -> list[Cell]:
-    has_symbol = value.quantity is not None and _has_symbol(value)
-    symbol = Math(value.symbol, value.name) if has_symbol else None
-    name = joined([meaning_of(value), symbol], ", ") or value.name
-    unused = None if value.used else "not used by this method or architecture"
-    if value.expression is not None and sheet.is_formula(value):
-        formula = Math(f"= {typeset(value.expression, sheet.symbol_of)}", value.text)
-        others = joined(["from", links(sheet.others_in(value))], " ")
-        source = [formula, others if others[1:] else None, value.comment or None, unused]
-        return [name, number_of(value, CARRIED_DIGITS), joined(source, "\n")]
-    return [name, sheet.input_value(value), joined([sheet.source(value, "; "), unused], "; ")]
+    name: Cell = value.name
+    if value.quantity is not None and has_symbol(value):
+        meaning = None if explains_symbols(sheet.case, sheet.result) else value.meaning or None
+        name = joined([Math(value.symbol, value.name), meaning], ": ")
+    elif value.meaning:
+        name = value.name.replace("_", " ").capitalize()
+    unused = None if value.used else "not used"
+    if value.expression is None or not sheet.is_formula(value):
+        return [name, sheet.input_value(value), joined([sheet.source(value, "; "), unused], "; ")]
+    formula: Text = Math(f"= {typeset(value.expression, sheet.symbol_of)}", value.text)
+    if sheet.others_in(value):
+        formula = ("= ", *_linked(sheet.case, value.text))
+    source = joined([formula, value.comment or None, unused], "; ")
+    return [name, number_of(value, CARRIED_DIGITS), source]
 
 
 def _model(
@@ -152,14 +158,16 @@ def _model(
     if isinstance(statement.expression, syntax.Call) and statement.expression.keywords:
         head, _, rest = text.partition("(")
         text = f"{head.strip().replace('_', ' ')}: {rest.removesuffix(')').strip()}"
-    written = tuple(_word(sheet.case, part) for part in _QUOTED_OR_NAME.split(text) if part)
     named = (v for v in arguments if not isinstance(v.expression, syntax.Number))
     numbers = ", ".join(plain(number_of(value, CARRIED_DIGITS)) for value in named)
-    label = joined([name, statement.comment or None], ": ")
-    return [label, (*written, f" ({numbers})") if numbers else written, None]
+    written = (*_linked(sheet.case, text), f" ({numbers})" if numbers else "")
+    return [name, statement.comment or None, written]
 
 
-def _word(case: Assessment, part: str) -> Span:
-    if (head := part.partition(".")[0]) in case.items:
-        return Link(head, part)
-    return " " if part.strip() == "=" else part
+def _linked(case: Assessment, text: str) -> Iterator[Span]:
+    for index, part in enumerate(_QUOTED_OR_DOTTED.split(text)):
+        head = part.partition(".")[0]
+        if index % 2:
+            yield Link(head, part) if head in case.items else part
+        else:
+            yield re.sub(r"(?<!\*)\*(?!\*)", "×", part)

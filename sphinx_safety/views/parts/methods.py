@@ -9,10 +9,20 @@ from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.evaluation.one_item import method_name
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.language.typesetting import typeset
-from sphinx_safety.methods.framework import Origin, Result
+from sphinx_safety.methods.framework import Origin, Result, Value
 from sphinx_safety.methods.framework.registry import find_method
-from sphinx_safety.views.model import Block, Cell, ListLink, Math, Paragraph, Table, Text, links
-from sphinx_safety.views.parts.working import Sheet
+from sphinx_safety.views.model import (
+    Block,
+    Cell,
+    ListLink,
+    Math,
+    Paragraph,
+    Table,
+    Text,
+    joined,
+    links,
+)
+from sphinx_safety.views.parts.working import Sheet, has_symbol
 
 
 @dataclass
@@ -20,7 +30,7 @@ class _Entry:
     """``formulas`` are the number and meaning of each, by its LaTeX."""
 
     formulas: dict[str, tuple[int, str]] = field(default_factory=dict)
-    #: The meaning of each symbol that an algorithm or a table gives.
+    #: The meaning of each symbol that no formula gives.
     symbols: dict[str, str] = field(default_factory=dict)
     assumptions: dict[str, int] = field(default_factory=dict)
     #: The numbers of the formulas and of the assumptions of each calculation.
@@ -33,11 +43,15 @@ class _Entry:
                 latex = f"{value.symbol} = {typeset(value.expression, sheet.symbol_of)}"
                 new = (len(self.formulas) + 1, value.meaning or value.name)
                 formulas.append(self.formulas.setdefault(latex, new)[0])
-            elif value.origin is Origin.COMPUTED and value.meaning:
+            elif value.meaning and value.origin is not Origin.ARGUMENT and _is_symbol(value):
                 self.symbols.setdefault(value.symbol, value.meaning)
         known = self.assumptions
         assumed = [known.setdefault(note, len(known) + 1) for note in _assumptions(result)]
         self.uses[sheet.item.id] = formulas, assumed
+
+
+def _is_symbol(value: Value) -> bool:
+    return value.quantity is not None and value.used and has_symbol(value)
 
 
 def _assumptions(result: Result) -> list[str]:
@@ -51,6 +65,12 @@ def _entries(case: Assessment) -> dict[str, _Entry]:
         if (result := case.evaluated[item.id].result) and result.method != "formula":
             entries.setdefault(result.method, _Entry()).add(Sheet(case, item, result))
     return dict(sorted(entries.items()))
+
+
+def explains_symbols(case: Assessment, result: Result) -> bool:
+    """Whether the method is used so often that only the appendix says what its symbols mean."""
+    entry = _entries(case).get(result.method)
+    return entry is not None and len(entry.uses) > 2
 
 
 def list_name(method: str) -> str:
@@ -88,6 +108,10 @@ def _blocks(case: Assessment, name: str, entry: _Entry) -> Iterator[Block]:
         [str(number), meaning, Math(latex, latex)]
         for latex, (number, meaning) in entry.formulas.items()
     ]
-    rows += [[None, meaning, Math(symbol, symbol)] for symbol, meaning in entry.symbols.items()]
-    if entry.formulas:
-        yield Table(("No.", "Quantity", "Formula"), rows, f"The formulas of {name}", (1, 7, 13))
+    if rows:
+        yield Table(("No.", "Quantity", "Formula"), rows, f"The formulas of {name}", (1, 8, 13))
+    symbols = (
+        (Math(symbol, symbol), f": {text.rstrip('.')}") for symbol, text in entry.symbols.items()
+    )
+    if legend := joined(symbols, ". "):
+        yield Paragraph((*legend, "."), small=True)

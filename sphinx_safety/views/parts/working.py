@@ -10,7 +10,7 @@ from sphinx_safety.case.model.items import Item
 from sphinx_safety.language import syntax
 from sphinx_safety.language.formatting import DIGITS, INPUT_DIGITS
 from sphinx_safety.language.quantities import Quantity
-from sphinx_safety.language.typesetting import symbol_for, typeset
+from sphinx_safety.language.typesetting import symbol_for, typeset, upright
 from sphinx_safety.methods.framework import Kind, Origin, Result, Value
 from sphinx_safety.relations import grouped
 from sphinx_safety.views.model import (
@@ -129,7 +129,7 @@ class Sheet:
     def inputs(self) -> Table:
         rows = [
             [
-                joined([Code(value.name), meaning_of(value)], "\n"),
+                joined([Code(value.name), _meaning(value)], "\n"),
                 Math(value.symbol, value.name) if self.readers.get(value.name) else None,
                 self.input_value(value),
                 self.source(value),
@@ -235,7 +235,12 @@ class Sheet:
         return Table(("Required", "Values", "Outcome"), rows, "Conditions")
 
 
-def meaning_of(value: Value) -> str | None:
+def has_symbol(value: Value) -> bool:
+    """Not just its name, set upright in whole or in part."""
+    return not re.search(r"\\text\{[^}]{4}", value.symbol) and value.symbol != upright(value.name)
+
+
+def _meaning(value: Value) -> str | None:
     """Of a choice, only what it is: the rest of its help lists the words to choose from."""
     is_choice = value.kind in (Kind.CHOICE, Kind.TEXT)
     return (re.split("[,;]", value.meaning)[0] if is_choice else value.meaning) or None

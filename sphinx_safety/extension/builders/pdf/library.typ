@@ -95,8 +95,8 @@
 
 // What follows starts a new page, unless so much of this one is left.
 #let needs-room(height) = {
-  block(breakable: false, height: height, spacing: 0pt)
-  v(-height)
+  block(breakable: false, height: height, above: 26pt, below: 0pt)
+  v(-height - 25.5pt)
 }
 
 #let landscape(body) = {
@@ -130,16 +130,17 @@
     inset: (left: 10pt, top: 5pt, bottom: 3pt), body)
 }
 
-// A brief item: one line for its ID, title and state, and then its text.
-#let item(head, state, body, long: false) = {
+// A brief item: one line for its ID, title and state. Its short `text` stays on one page with that,
+// and with the start of the `rest`.
+#let item(head, state, text, rest, long: false) = {
+  set par(leading: 0.55em, spacing: 0.7em)
   block(sticky: true, breakable: long, width: 100%, above: 1.15em, below: 0.55em,
-    fill: wash, inset: (x: 3pt, y: 3.5pt), outset: (x: 0pt),
+    fill: wash, inset: (x: 3pt, y: 3.5pt),
     grid(columns: (1fr, auto), column-gutter: 1em, head, state))
-  block(width: 100%, above: 0pt, below: 1.15em, {
-    set text(size: 10pt)
-    set par(leading: 0.55em, spacing: 0.7em)
-    body
-  })
+  set std.text(size: 10pt)
+  if text != [] { block(sticky: rest != [], breakable: false, width: 100%, above: 0pt, text) }
+  if rest != [] { block(width: 100%, rest) }
+  v(1.2em, weak: true)
 }
 
 #let beside(body, picture, width) = grid(
@@ -189,7 +190,7 @@
 #let caption(body, number: none, above: false) = block(
   sticky: above,
   width: 100%,
-  ..if above { (below: 0.6em) } else { (above: 0.8em) },
+  ..if above { (above: 1.3em, below: 0.5em) } else { (above: 0.8em) },
   align(if above { left } else { center }, text(size: 9pt, {
     if number != none { strong(number) + h(0.6em) }
     emph(body)
@@ -199,6 +200,7 @@
 #let illustration(body, labels) = {
   block(sticky: labels != [], width: 100%, above: 1.2em, body)
   labels
+  v(1.2em, weak: true)
 }
 
 // At its own size or the size asked for, but never larger than the room or the page.

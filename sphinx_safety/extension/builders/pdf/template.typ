@@ -41,7 +41,11 @@
 
 #let header(doc) = context {
   let chapters = query(heading.where(level: 1))
-  let begun = chapters.filter(chapter => chapter.location().page() <= here().page())
+  // The chapter with which the page starts
+  let begun = chapters.filter(chapter => {
+    let (page, y, ..) = chapter.location().position()
+    page < here().page() or (page == here().page() and y < 120pt)
+  })
   block(stroke: (bottom: hairline), inset: (bottom: 5pt), margin-text(grid(
     columns: (1fr, 1fr),
     gutter: 1em,

@@ -25,8 +25,8 @@ FIRST_ORDER_LIMIT = 0.1
 def _compute(sheet: Worksheet) -> None:
     architecture = read_architecture(sheet)
     edition = _read_edition(sheet, architecture)
-    sheet.note(architecture.in_words())
-    sheet.note(
+    sheet.assume(architecture.in_words())
+    sheet.assume(
         "The formulas assume like channels, and that a detected fault of the last working channel "
         "forces the safe state."
     )

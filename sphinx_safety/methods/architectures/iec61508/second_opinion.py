@@ -90,5 +90,5 @@ def _withhold(sheet: Worksheet, architecture: Architecture, reason: str) -> floa
         sheet.withhold(output, reason)
     if architecture.switches_over:
         sheet.withhold("pfd", f"1oo2D has no confirmed formula for it, and {reason}")
-    sheet.note(f"There is no second opinion: {reason}")
+    sheet.assume(f"There is no second opinion: {reason}")
     return None

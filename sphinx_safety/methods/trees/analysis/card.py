@@ -31,8 +31,8 @@ _MAX_GATE_WORK = 300_000
 _MAX_CURVE_POINTS = 1200
 _MAX_CONDITIONS = 6
 _EXACT = (
-    "Basic events are independent, but for the common causes that the model states. The model is "
-    "solved exactly on binary decision diagrams, and no cut set is dropped."
+    "Basic events are independent, but for the common causes that the model states. No cut set is "
+    "dropped. The PFH is the mean of the top event's frequency over the mission."
 )
 
 #: What holds an initiator has no probability.
@@ -175,7 +175,7 @@ class TreeCard:
         )
         models = tuple((name, events[name].label, describe(events[name].model)) for name in listed)
         stated = {s.name for s in self.sheet.model if isinstance(s, Assignment)}
-        is_stated = all(name in stated or event.common_cause for name, event in events.items())
+        is_stated = all(name.partition(" (")[0] in stated for name in events)
         heads = ("Event", "Meaning", "Model")
         self.sheet.show(DataTable("Basic events", heads, models, note=note, derived=is_stated))
         if not measures:

@@ -12,13 +12,13 @@ BARS = 12
 _LONGEST_LABEL = 44
 
 
-def ranked(contributions: Iterable[tuple[str, float]]) -> list[tuple[str, float]]:
-    """The shares of the whole, the largest first, with all beyond ``BARS`` as one."""
+def ranked(contributions: Iterable[tuple[str, float]], bars: int = BARS) -> list[tuple[str, float]]:
+    """The shares of the whole, the largest first, with all beyond ``bars`` as one."""
     ordered = sorted((pair for pair in contributions if pair[1] > 0), key=lambda pair: -pair[1])
     total = math.fsum(value for _, value in ordered)
-    if len(ordered) > BARS + 1:
-        rest = ordered[BARS:]
-        ordered[BARS:] = [(f"{len(rest)} others", math.fsum(value for _, value in rest))]
+    if len(ordered) > bars + 1:
+        rest = ordered[bars:]
+        ordered[bars:] = [(f"{len(rest)} others", math.fsum(value for _, value in rest))]
     return [(label, value / total) for label, value in ordered]
 
 

@@ -12,6 +12,8 @@ from sphinx_safety.extension.reading.nodes import safety_figure
 
 #: In points, the widest picture that stands beside a table.
 SMALL_PICTURE = 175
+#: In points, the room that its caption needs.
+_CAPTION = 130
 #: What a cell is too narrow for.
 _BULKY = (nodes.table, nodes.figure, nodes.image, nodes.literal_block, nodes.math_block)
 _SVG_WIDTH = re.compile(r'<svg[^>]*? width="([\d.]+)pt"')
@@ -51,7 +53,7 @@ def _with_tables(children: Sequence[nodes.Node]) -> Iterator[nodes.Node]:
                 rows.append(_as_row(node, unseen))
                 unseen = []
         yield table(
-            ("ID", "Requirement", "State and links"), rows, "safety-items", widths=(3, 13, 6)
+            ("ID", "Requirement", "State and links"), rows, "safety-items", widths=(3, 12, 6)
         )
         yield from unseen
 
@@ -69,13 +71,8 @@ def _as_row(card: nodes.Element, before: list[nodes.Node]) -> nodes.row:
 
     text = [node for node in rest if not has_class(node, "safety-facts")]
     facts = [node for node in rest if has_class(node, "safety-facts")]
-    state = nodes.paragraph("", "", *part("status"), classes=["safety-facts"])
-    for node in (node for paragraph in facts for node in paragraph.children):
-        state += (
-            [nodes.Text(" "), node]
-            if len(state) == 1 and has_class(state[0], "safety-status")
-            else node
-        )
+    state = nodes.paragraph("", "", *part("status"), nodes.Text(" "), classes=["safety-facts"])
+    state += [node for paragraph in facts for node in paragraph.children]
     title = nodes.paragraph("", "", *part("title"))
     made = row([nodes.paragraph("", "", *part("id")), [title, *text], state])
     labels = [key for node in elements(before) for key in node["ids"]]
@@ -90,5 +87,7 @@ def _put_beside(card: nodes.Element) -> None:
         width = _SVG_WIDTH.search(drawing["svg"]) if drawing is not None else None
         if width and isinstance(second, nodes.figure) and float(width[1]) <= SMALL_PICTURE:
             halves = (nodes.container("", node) for node in (first, second))
-            card[index : index + 2] = [nodes.container("", *halves, classes=["safety-beside"])]
+            room = max(float(width[1]) + 1, _CAPTION)
+            both = nodes.container("", *halves, classes=["safety-beside"], picture_width=room)
+            card[index : index + 2] = [both]
             return

@@ -1,6 +1,7 @@
 """The tables that we generate and that would break up the text: each leaves a pointer to an appendix."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from docutils import nodes
 
@@ -22,13 +23,11 @@ def set_aside(home: nodes.Element) -> list[nodes.table]:
     holders = [n for n in elements([home]) if n.get("safety_report") or n.get("safety_brief")]
     found: list[nodes.table] = []
     for holder in holders:
-        ours = [(i, n) for i, n in enumerate(holder.children) if has_class(n, "safety-table")]
-        for index, each in ours:
-            assert isinstance(each, nodes.table)
-            if has_class(each, "safety-inputs", "safety-items"):
+        if name := holder.get("safety_report"):
+            _give_titles(holder, reports()[name].caption)
+        for index, each in enumerate(holder.children):
+            if not isinstance(each, nodes.table) or not _may_move(each):
                 continue
-            if len(ours) == 1 and holder.get("safety_report"):
-                _give_title(each, reports()[holder["safety_report"]].caption)
             rows = _rows(each)
             if has_class(each, "safety-wide") and _fits_upright(rows):
                 each["classes"].remove("safety-wide")
@@ -41,9 +40,19 @@ def set_aside(home: nodes.Element) -> list[nodes.table]:
     return sorted(found, key=lambda each: has_class(each, "safety-wide"))
 
 
-def _give_title(each: nodes.table, title: str) -> None:
-    if title and not isinstance(each[0], nodes.title):
-        each.insert(0, nodes.title("", title))
+def _may_move(each: nodes.table) -> bool:
+    return has_class(each, "safety-table") and not has_class(each, "safety-inputs", "safety-items")
+
+
+def _give_titles(report: nodes.Element, caption: str) -> None:
+    """A table with no title takes the report's, with the heading right above it."""
+    for above, each in list(pairwise([None, *report.children])):
+        if isinstance(each, nodes.table) and _may_move(each) and len(each) == 1:
+            title = caption
+            if isinstance(above, nodes.rubric) and not above["ids"]:
+                title = f"{caption}: {above.astext()}"
+                report.remove(above)
+            each.insert(0, nodes.title("", title))
 
 
 def _rows(each: nodes.table) -> list[nodes.Node]:

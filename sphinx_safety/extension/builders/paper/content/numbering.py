@@ -12,7 +12,7 @@ from sphinx_safety.extension.builders.paper.walk import elements
 
 def letter(appendices: Sequence[nodes.section]) -> None:
     for name, appendix in zip(ascii_uppercase, appendices, strict=False):
-        appendix["printed_number"] = name
+        appendix["printed_number"] = f"Appendix {name}"
         parts = (child for child in appendix.children if isinstance(child, nodes.section))
         for number, part in enumerate(parts, 1):
             part["printed_number"] = f"{name}.{number}"

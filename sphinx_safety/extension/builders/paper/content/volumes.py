@@ -63,10 +63,10 @@ def volumes_of(
         section(part.title, *rendered(builder, part.blocks), ids=[list_key(part.name)])
         for part in list_parts(case, Request())
     )
-    lists = section("Appendix: The lists behind the summary", *parts)
+    lists = section("Open points and other lists", *parts)
     used = _cited(list(_methods(builder)), chapters)
-    methods, tables = section("Appendix: Methods", *used), section("Appendix: Long tables", *long)
-    index, record = section("Appendix: Index of items"), section("Appendix: Build record")
+    methods, tables = section("Methods", *used), section("Long tables", *long)
+    index, record = section("Index of items"), section("Build record")
     numbering.letter([*_filled(lists, methods), index, record, *_filled(tables)])
     whole = [*chapters, *_filled(lists, methods, tables)]
     numbering.number([overview, *whole])

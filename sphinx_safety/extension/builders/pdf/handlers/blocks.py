@@ -1,11 +1,11 @@
 """Handlers for paragraphs, lists, boxes, code and items."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 
 from docutils import nodes
 from sphinx.locale import admonitionlabels
 
-from sphinx_safety.extension.builders.paper.content.items import SMALL_PICTURE
 from sphinx_safety.extension.builders.paper.content.making import has_class
 from sphinx_safety.extension.builders.paper.typst.code import (
     NOTHING,
@@ -67,9 +67,11 @@ def _container(translator: Translator, node: nodes.container) -> str:
         return _card(translator, node)
     if "safety-beside" in node["classes"]:
         table, picture = node.children
-        side = SMALL_PICTURE + BOX_PADDING
-        narrowed = translator.indented([picture], translator.frame.width - SMALL_PICTURE)
-        return call("beside", translator.indented([table], side), narrowed, f"{SMALL_PICTURE}pt")
+        side = node["picture_width"]
+        narrowed = translator.indented([picture], translator.frame.width - side)
+        return call(
+            "beside", translator.indented([table], side + BOX_PADDING), narrowed, f"{side}pt"
+        )
     return translator.children(node)
 
 
@@ -84,7 +86,11 @@ def _card(translator: Translator, node: nodes.container) -> str:
     if node.get("safety_brief"):
         head = join([anchors, translator.indented(_spaced(labels[:1] + name), SIDE_WIDTH)])
         state = translator.each(_spaced(labels[1:] + statuses))
-        return call("item", head, state, translator.indented(rest, 0), long=_is_long(titles))
+        text = list(takewhile(lambda child: isinstance(child, nodes.paragraph), rest))
+        if _is_long(text) or any(isinstance(node, nodes.image) for node in elements(text)):
+            text = []
+        body = [translator.indented(part, 0) for part in (text, rest[len(text) :])]
+        return call("item", head, state, *body, long=_is_long(titles))
     return call(
         "card",
         join([anchors, translator.indented(name, CARD_PADDING)]),

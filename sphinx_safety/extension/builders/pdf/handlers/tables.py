@@ -18,7 +18,9 @@ from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.builders.pdf.handlers.blocks import need_card
 from sphinx_safety.extension.builders.pdf.handlers.images import caption
 from sphinx_safety.extension.builders.pdf.handlers.inlines import tone
+from sphinx_safety.extension.builders.pdf.handlers.numbers import paddings
 from sphinx_safety.extension.builders.pdf.handlers.translator import Frame, Handler, Translator
+from sphinx_safety.relations import grouped
 
 #: In points. The type shrinks until the longest word of every column fits.
 TYPE_SIZES = (9.5, 9.0, 8.5, 8.0, 7.5, 7.0)
@@ -56,6 +58,8 @@ class Cell:
     #: In em: its widest word, and all of it on one line.
     least: float
     whole: float
+    #: In em: the space after a number, which the two widths include.
+    padding: float = 0
 
 
 def column_widths(least: Sequence[float], wanted: Sequence[float], available: float) -> list[float]:
@@ -116,6 +120,16 @@ def _cells(group: nodes.Element) -> list[Cell]:
             Cell(nodes.entry(), range(y, y + 1), range(x, x + 1), False, 0, 0) for y, x in holes
         ]
         cells.sort(key=lambda cell: (cell.rows.start, cell.columns.start))
+    return _aligned(cells)
+
+
+def _aligned(cells: list[Cell]) -> list[Cell]:
+    numeric = ((c.columns, i) for i, c in enumerate(cells) if "safety-number" in c.entry["classes"])
+    for column in grouped(numeric).values():
+        for index, space in zip(column, paddings(cells[i].entry for i in column), strict=True):
+            cell = cells[index]
+            least, whole = cell.least + space, cell.whole + space
+            cells[index] = replace(cell, least=least, whole=whole, padding=space)
     return cells
 
 
@@ -252,6 +266,7 @@ def _cell(translator: Translator, cell: Cell, frame: Frame, *, may_break: bool) 
         "colspan": str(len(cell.columns)) if len(cell.columns) > 1 else None,
         "rowspan": str(len(cell.rows)) if len(cell.rows) > 1 else None,
         "align": _alignment(entry),
+        "inset": f"(right: {CELL_PADDING / 2 + cell.padding:.2f}em)" if cell.padding else None,
         "fill": f"tones.at({colour}).fill" if colour else None,
         "breakable": "true" if may_break else None,
     }
