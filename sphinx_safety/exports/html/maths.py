@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from html import unescape
+from itertools import pairwise
 from xml.etree.ElementTree import Element, tostring
 
 #: A formula of more characters than this may break across lines.
@@ -91,7 +92,7 @@ def _lower_prime(scripts: Element) -> None:
 
 def _mark_signs(row: Element) -> None:
     """A minus after a bracket or a relation is a sign, and takes no space."""
-    for before, element in zip(row, row[1:], strict=False):
+    for before, element in pairwise(row):
         opens = before.tag == "mo" and before.text in (*_BREAKS, "(", "[")
         if opens and element.tag == "mo" and element.text == "−":
             element.set("form", "prefix")

@@ -26,6 +26,8 @@ _MOST_CHOICES, _LONGEST_CHOICE = 12, 32
 #: A column whose rows have more characters of running text than this is kept from getting narrow.
 _PROSE = 16
 _WIDEST_MINIMUM_EM = 16
+#: A column with no more than this in any cell, such as "SIL 4", is not wrapped.
+_BRIEF = 10
 
 
 def table_html(table: Table, text: Callable[[Cell], str]) -> str:
@@ -70,8 +72,12 @@ def _is_number(cell: Cell) -> bool:
 
 def _marks(column: Column, *, hidden: bool) -> str:
     """A word among numbers is aligned as they are."""
-    numeric = any(map(_is_number, column.cells))
-    return (' class="safety-number"' if numeric else "") + (" hidden" if hidden else "")
+    look = ""
+    if any(map(_is_number, column.cells)):
+        look = ' class="safety-number"'
+    elif all(len(plain(cell)) <= _BRIEF for cell in column.cells):
+        look = ' class="safety-brief"'
+    return look + (" hidden" if hidden else "")
 
 
 def _cell(cell: Cell, marks: str, text: Callable[[Cell], str]) -> str:
