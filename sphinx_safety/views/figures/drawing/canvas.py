@@ -6,7 +6,7 @@ from html import escape
 from sphinx_safety.views.figures.drawing.fonts import FONT
 from sphinx_safety.views.figures.drawing.graph import INK
 from sphinx_safety.views.figures.drawing.labels import one_line
-from sphinx_safety.views.figures.drawing.lettering import LINE_HEIGHT, TYPE_SIZE
+from sphinx_safety.views.figures.drawing.lettering import LINE_HEIGHT, TYPE_SIZE, on_screen
 
 #: Between a box and its text, on each side.
 PADDING = 2
@@ -50,4 +50,5 @@ class Canvas:
     def svg(self, width: float, height: float) -> str:
         size = f'width="{width:g}pt" height="{height:g}pt" viewBox="0 0 {width:g} {height:g}"'
         font = f'font-family="{FONT},Verdana,sans-serif" font-size="{TYPE_SIZE}" fill="{INK}"'
-        return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font}>{"".join(self._parts)}</svg>'
+        head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font} {on_screen(width)}>'
+        return f"{head}{''.join(self._parts)}</svg>"

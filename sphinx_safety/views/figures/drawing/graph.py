@@ -12,7 +12,13 @@ from pathlib import Path
 from sphinx_safety.views.figures.drawing.fonts import FONT, font_folder, font_settings
 from sphinx_safety.views.figures.drawing.isolation import environment
 from sphinx_safety.views.figures.drawing.labels import one_line
-from sphinx_safety.views.figures.drawing.lettering import PAGE_HEIGHT, PAGE_WIDTH, TYPE_SIZE, fitted
+from sphinx_safety.views.figures.drawing.lettering import (
+    PAGE_HEIGHT,
+    PAGE_WIDTH,
+    TYPE_SIZE,
+    fitted,
+    on_screen,
+)
 from sphinx_safety.views.model import Tone
 
 INK = "#1f2933"
@@ -99,13 +105,20 @@ def draw(nodes: Iterable[Node], edges: Iterable[Edge], **graph_attributes: str) 
     with _own_fonts(), _hushed():
         svg: str = graph.draw(format="svg", prog="dot").decode()
     svg = re.sub(r'<!--.*?-->|<title>.*?</title>| id="[^"<>]*"(?=[^<>]*>)', "", svg, flags=re.S)
-    return svg[svg.index("<svg") :].replace(f'"{FONT}"', f'"{FONT},Verdana,sans-serif"')
+    svg = svg[svg.index("<svg") :]
+    svg = svg.replace("<svg", f"<svg {on_screen(_size(svg)[0])}", 1)
+    return svg.replace(f'"{FONT}"', f'"{FONT},Verdana,sans-serif"')
+
+
+def _size(svg: str) -> tuple[float, float]:
+    width, height = re.findall(r'="([\d.]+)pt"', svg[: svg.index(">")])
+    return float(width), float(height)
 
 
 def overflow(svg: str) -> tuple[float, float]:
     """A drawing's width and height, each as a multiple of what a page has room for."""
-    width, height = re.findall(r'="([\d.]+)pt"', svg[: svg.index(">")])
-    return float(width) / PAGE_WIDTH, float(height) / PAGE_HEIGHT
+    width, height = _size(svg)
+    return width / PAGE_WIDTH, height / PAGE_HEIGHT
 
 
 def draw_to_fit(nodes: Sequence[Node], edges: Sequence[Edge], *layouts: Mapping[str, str]) -> str:

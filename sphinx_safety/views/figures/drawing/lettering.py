@@ -19,10 +19,17 @@ if TYPE_CHECKING:
 TYPE_SIZE = 7
 LINE_HEIGHT = 8.4
 PAGE_WIDTH, PAGE_HEIGHT = 460, 560
+#: Type that suits paper is too small on a screen.
+_ON_SCREEN = 1.35
 
 _EM = 1000
 #: Where a name that is too long for a line breaks best: after a joint, or before a further word.
 _JOINTS = re.compile(r"(?<=[_/])(?=[^_/])|(?<=[^\W\d]\.)(?=\w)|(?<=[a-z])(?=[A-Z])")
+
+
+def on_screen(width: float) -> str:
+    """An SVG's attribute that only a browser heeds. A ``width`` that a page's zoom sets overrides it."""
+    return f'style="inline-size:{_ON_SCREEN * width:.0f}pt"'
 
 
 @cache
