@@ -19,8 +19,10 @@ PAPER = ("pdf", "docx")
 TYPESET = (*PAPER, "latex")
 LISTS = "safety-lists-"
 _NARROWEST = 20
-#: In characters. Below a text, fields as short as this join the small print.
-_SHORT_FIELD = 24
+#: In characters. Below a text, fields that say no more than this join the small print.
+_SHORT_LEAD = 30
+#: Between the fields of a brief card.
+SEPARATOR = "\u00a0· "
 _NUMERAL = re.compile(r"[\d.]+(?: × 10\S+)?(?: %)?")
 
 
@@ -41,12 +43,12 @@ class NodeWriter:
         """The author's text first, and then each kind of field run into one paragraph."""
         made: list[nodes.Node] = [self._title(card, "id", "title", "kind"), *text]
         lead, facts = card.lead.rows, card.fields.rows
-        if made[1:] and all(len(model.plain(cell)) <= _SHORT_FIELD for _, cell in lead):
+        if made[1:] and sum(len(model.plain(cell)) for _, cell in lead) <= _SHORT_LEAD:
             lead, facts = (), [*lead, *facts]
         for rows, style in ((lead, "safety-lead"), (facts, "safety-facts")):
             paragraph = nodes.paragraph(classes=[style])
             for label, cell in rows:
-                paragraph += [nodes.Text("\u00a0· ")] if paragraph.children else []
+                paragraph += [nodes.Text(SEPARATOR)] if paragraph.children else []
                 if not model.plain(cell).startswith(f"{label} "):
                     paragraph += nodes.inline("", f"{label}:\u00a0", classes=["safety-label"])
                 paragraph += self.text(model.joined(model.lines(cell), " "))

@@ -103,7 +103,7 @@ def _blocks(case: Assessment, name: str, entry: _Entry) -> Iterator[Block]:
     yield Paragraph(f"{purpose}.")
     yield Paragraph(("Used by ", *links(entry.uses), "."), small=True)
     for text, number in entry.assumptions.items():
-        yield Paragraph(f"Assumption {number}. {text}")
+        yield Paragraph(f"Assumption {number}. {text}", small=len(entry.assumptions) > 5)
     rows: list[list[Cell]] = [
         [str(number), meaning, Math(latex, latex)]
         for latex, (number, meaning) in entry.formulas.items()

@@ -63,7 +63,7 @@
 // Not `par`, which would drop a block that an extension has put inside a paragraph.
 #let para(body) = parbreak() + body + parbreak()
 #let small-print(body) = block(text(size: 0.86em, fill: grey, body))
-#let facts(body) = block(above: 0.65em, text(size: 8.5pt, body))
+#let facts(body) = block(above: 0.6em, below: 0.6em, text(size: 8.5pt, body))
 #let centred(body) = align(center, block(body))
 #let attribution(body) = align(right, block("— " + body))
 #let verse-line(body) = block(spacing: 0.6em, body)
@@ -143,9 +143,9 @@
   v(1.2em, weak: true)
 }
 
-#let beside(body, picture, width) = grid(
+#let beside(body, picture, width, long: false) = block(breakable: long, grid(
   columns: (1fr, width), column-gutter: 16pt, align: (top, horizon), body, picture,
-)
+))
 
 #let listing(source, language: none, first: none) = block(width: 100%, fill: wash, inset: 8pt, {
   show raw.line: it => {

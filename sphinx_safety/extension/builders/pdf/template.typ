@@ -40,12 +40,14 @@
 #let margin-text(body) = text(font: sans, size: 7.5pt, fill: grey, body)
 
 #let header(doc) = context {
-  let chapters = query(heading.where(level: 1))
-  // The chapter with which the page starts
-  let begun = chapters.filter(chapter => {
-    let (page, y, ..) = chapter.location().position()
-    page < here().page() or (page == here().page() and y < 120pt)
-  })
+  // The section with which the page starts
+  let titles = heading.where(level: 1).or(heading.where(level: 2), heading.where(level: 3))
+  let begun = query(titles.before(here()))
+  let next = query(titles.after(here())).at(0, default: none)
+  if next != none {
+    let (page, y, ..) = next.location().position()
+    if page == here().page() and y < 120pt { begun.push(next) }
+  }
   block(stroke: (bottom: hairline), inset: (bottom: 5pt), margin-text(grid(
     columns: (1fr, 1fr),
     gutter: 1em,

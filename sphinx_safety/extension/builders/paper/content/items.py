@@ -9,6 +9,7 @@ from docutils import nodes
 from sphinx_safety.extension.builders.paper.content.making import has_class, row, table
 from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.reading.nodes import safety_figure
+from sphinx_safety.extension.writing.plain_nodes import SEPARATOR
 
 #: In points, the widest picture that stands beside a table.
 SMALL_PICTURE = 175
@@ -70,9 +71,10 @@ def _as_row(card: nodes.Element, before: list[nodes.Node]) -> nodes.row:
         return [node for node in head.children if has_class(node, f"safety-{name}")]
 
     text = [node for node in rest if not has_class(node, "safety-facts")]
-    facts = [node for node in rest if has_class(node, "safety-facts")]
-    state = nodes.paragraph("", "", *part("status"), nodes.Text(" "), classes=["safety-facts"])
-    state += [node for paragraph in facts for node in paragraph.children]
+    facts = [node for each in rest if has_class(each, "safety-facts") for node in each.children]
+    line: list[nodes.Node] = [*part("status"), nodes.Text(" "), *facts]
+    fields = (run for is_gap, run in groupby(line, lambda n: n.astext() == SEPARATOR) if not is_gap)
+    state = [nodes.paragraph("", "", *field, classes=["safety-facts"]) for field in fields]
     title = nodes.paragraph("", "", *part("title"))
     made = row([nodes.paragraph("", "", *part("id")), [title, *text], state])
     labels = [key for node in elements(before) for key in node["ids"]]

@@ -5,23 +5,33 @@ from itertools import pairwise
 
 from docutils import nodes
 
-from sphinx_safety.extension.builders.paper.content.making import has_class, page_number, row, table
+from sphinx_safety.case.model.vocabulary import ITEM_TYPES
+from sphinx_safety.extension.builders.paper.content.making import (
+    has_class,
+    page_number,
+    row,
+    section,
+    table,
+)
 from sphinx_safety.extension.builders.paper.typst.measure import CELL_PADDING, extent
 from sphinx_safety.extension.builders.paper.walk import elements
+from sphinx_safety.relations import grouped
 from sphinx_safety.views.reports import reports
 
 #: A table with more rows than this goes to the appendix.
 MAX_ROWS = 25
+#: The start of the key of such a table.
+POINTER = "safety-long-table-"
 #: A wide table with no more rows than this is printed upright, with its rows as columns.
 MAX_TRANSPOSED = 4
 #: In em: the width of an upright page in small type, and what a column of running text needs.
 _UPRIGHT, _PROSE = 59.0, 11.0
 
 
-def set_aside(home: nodes.Element) -> list[nodes.table]:
-    """Take the long tables out of reports and brief items. The upright ones come first."""
+def set_aside(home: nodes.Element) -> list[nodes.section]:
+    """Move the long tables of reports and brief items to appendices, of which the turned come last."""
     holders = [n for n in elements([home]) if n.get("safety_report") or n.get("safety_brief")]
-    found: list[nodes.table] = []
+    found: list[tuple[str, nodes.table]] = []
     for holder in holders:
         if name := holder.get("safety_report"):
             _give_titles(holder, reports()[name].caption)
@@ -35,9 +45,22 @@ def set_aside(home: nodes.Element) -> list[nodes.table]:
             if is_wide and count <= MAX_TRANSPOSED:
                 holder[index] = _transposed(each, rows)
             elif (is_wide or count > MAX_ROWS) and isinstance(each[0], nodes.title):
-                holder[index] = _pointer(each, holder, f"safety-long-table-{len(found)}")
-                found.append(each)
-    return sorted(found, key=lambda each: has_class(each, "safety-wide"))
+                holder[index] = _pointer(each, holder, f"{POINTER}{len(found)}")
+                found.append((_heading(holder), each))
+
+    def is_turned(node: nodes.Node) -> bool:
+        return has_class(node, "safety-wide")
+
+    groups = grouped(sorted(found, key=lambda pair: is_turned(pair[1])))
+    appendices = (section(heading, *tables) for heading, tables in groups.items())
+    return sorted(appendices, key=lambda appendix: is_turned(appendix[-1]))
+
+
+def _heading(holder: nodes.Element) -> str:
+    if name := holder.get("safety_report"):
+        return reports()[name].caption
+    kind = next(kind for kind in ITEM_TYPES.values() if has_class(holder, f"safety-{kind.name}"))
+    return f"{kind.label} tables"
 
 
 def _may_move(each: nodes.table) -> bool:
@@ -80,9 +103,10 @@ def _transposed(each: nodes.table, rows: list[nodes.Node]) -> nodes.table:
 def _pointer(each: nodes.table, holder: nodes.Element, key: str) -> nodes.paragraph:
     """Its reference gets the table's number once there is one."""
     each["ids"].append(key)
+    each["classes"].append("safety-long")
     title = each[0]
     assert isinstance(title, nodes.title)
-    pointer = nodes.paragraph("", "", nodes.reference("", title.astext(), key=key))
+    pointer = nodes.paragraph("", f"{title.astext()}: see ", nodes.reference(key=key))
     pointer += [nodes.Text(", on page "), page_number(key=key), nodes.Text(".")]
     if item := holder.get("safety_item"):
         title[0:0] = [nodes.reference("", item, key=holder["ids"][0]), nodes.Text(": ")]

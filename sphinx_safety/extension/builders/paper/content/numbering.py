@@ -7,11 +7,13 @@ from string import ascii_uppercase
 from docutils import nodes
 from sphinx.addnodes import number_reference
 
+from sphinx_safety.extension.builders.paper.content.long_tables import POINTER
 from sphinx_safety.extension.builders.paper.walk import elements
 
 
 def letter(appendices: Sequence[nodes.section]) -> None:
-    for name, appendix in zip(ascii_uppercase, appendices, strict=False):
+    for index, appendix in enumerate(appendices):
+        name = ascii_uppercase[index % 26] * (index // 26 + 1)
         appendix["printed_number"] = f"Appendix {name}"
         parts = (child for child in appendix.children if isinstance(child, nodes.section))
         for number, part in enumerate(parts, 1):
@@ -49,7 +51,7 @@ def _kind(node: nodes.Element) -> str | None:
 
 
 def _is_pointer(node: nodes.Element) -> bool:
-    return str(node.get("key", "")).startswith("safety-long-table-")
+    return str(node.get("key", "")).startswith(POINTER)
 
 
 def _cite(everything: list[nodes.Element]) -> None:
@@ -65,4 +67,5 @@ def _cite(everything: list[nodes.Element]) -> None:
     for node in everything:
         is_link = isinstance(node, nodes.reference) and not isinstance(node, number_reference)
         if is_link and (said := cited_as(targets.get(node.get("key")))):
-            node += nodes.Text(" (" + said.replace(" ", "\u00a0") + ")")
+            said = said.replace(" ", "\u00a0")
+            node += nodes.Text(f" ({said})" if node.children else said)

@@ -1,6 +1,6 @@
 """The two documents, each as a doctree that is ready to be set."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from docutils import nodes
@@ -38,7 +38,7 @@ class Volume:
     body: Sequence[nodes.Node]
     #: The body of the whole case, where a link that leaves this volume finds its target.
     case: Sequence[nodes.Node]
-    #: The last appendices: the build record, still empty, and the long tables if there are any.
+    #: The last appendices: the build record, still empty, and those of the long tables.
     last: Sequence[nodes.section]
 
     def back(self, gaps: Sequence[tuple[str, str]]) -> list[nodes.Node]:
@@ -64,20 +64,24 @@ def volumes_of(
         for part in list_parts(case, Request())
     )
     lists = section("Open points and other lists", *parts)
-    used = _cited(list(_methods(builder)), chapters)
-    methods, tables = section("Methods", *used), section("Long tables", *long)
-    index, record = section("Index of items"), section("Build record")
-    numbering.letter([*_filled(lists, methods), index, record, *_filled(tables)])
-    whole = [*chapters, *_filled(lists, methods, tables)]
+    used = _cited(_methods(builder), _keys(chapters))
+    methods, index, record = (
+        section("Methods", *used),
+        section("Index of items"),
+        section("Build record"),
+    )
+    numbering.letter([*_filled(lists, methods), index, record, *long])
+    whole = [*chapters, *_filled(lists, methods), *long]
     numbering.number([overview, *whole])
 
     def volume(control: Control, own: list[nodes.Node], is_part: bool) -> Volume:
-        own_tables = _with(tables, _cited(long, own))
-        annex = annexes(builder, chapters, [*own, own_tables]) if is_part else []
-        listed = _filled(lists, _with(methods, _cited(used, own)))
+        keys = _keys(own)
+        tables = _filled(*(_with(each, _cited(each.children[1:], keys)) for each in long))
+        annex = annexes(builder, chapters, [*own, *tables]) if is_part else []
+        listed = _filled(lists, _with(methods, _cited(used, keys)))
         body = [*own, *annex, *listed, _with(index, index_of_items(own))]
         front = [document_control(matter, control), overview]
-        return Volume(control, matter, front, body, whole, [record, *_filled(own_tables)])
+        return Volume(control, matter, front, body, whole, [record, *tables])
 
     report = report_sections(chapters)
     return volume(settings.case, chapters, False), volume(settings.report, report, True)
@@ -88,9 +92,12 @@ def _methods(builder: Builder) -> Iterator[nodes.Element]:
         yield section(name, *rendered(builder, blocks), ids=[list_key(list_name(name))])
 
 
-def _cited(places: Sequence[nodes.Element], content: Sequence[nodes.Node]) -> list[nodes.Element]:
-    keys = {node.get("key") for node in elements(content)}
-    return [place for place in places if not keys.isdisjoint(place["ids"])]
+def _keys(content: Sequence[nodes.Node]) -> set[str]:
+    return {node["key"] for node in elements(content) if "key" in node}
+
+
+def _cited(places: Iterable[nodes.Node], keys: set[str]) -> list[nodes.Node]:
+    return [p for p in places if isinstance(p, nodes.Element) and not keys.isdisjoint(p["ids"])]
 
 
 def _with(appendix: nodes.section, content: Sequence[nodes.Node]) -> nodes.section:

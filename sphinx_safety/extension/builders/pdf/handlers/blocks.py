@@ -68,10 +68,9 @@ def _container(translator: Translator, node: nodes.container) -> str:
     if "safety-beside" in node["classes"]:
         table, picture = node.children
         side = node["picture_width"]
-        narrowed = translator.indented([picture], translator.frame.width - side)
-        return call(
-            "beside", translator.indented([table], side + BOX_PADDING), narrowed, f"{side}pt"
-        )
+        right = translator.indented([picture], translator.frame.width - side)
+        left = translator.indented([table], side + BOX_PADDING)
+        return call("beside", left, right, f"{side}pt", long=_is_long([table]))
     return translator.children(node)
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from docutils import nodes
 
-#: What follows the whole part of a number: its decimals, its power of ten and its unit.
-_NUMBER = re.compile(r"[-−]?[\d,]+((?:\.\d+)?(?:\s×\s10\S+)?(?:\s(?:%|/?h))?)")
+#: What follows the whole part of a number: its decimals, its power of ten and its unit. A short
+#: word stands as a whole number does.
+_NUMBER = re.compile(r"(?:[-−]?[\d,]+|\w{1,5})((?:\.\d+)?(?:\s×\s10\S+)?(?:\s(?:%|/?h))?)")
 #: In em of the body font. Exponents are set larger than it has them.
 _WIDTHS = {
     **dict.fromkeys("0123456789", 0.465),

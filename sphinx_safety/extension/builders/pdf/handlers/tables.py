@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 from docutils import nodes
 
@@ -30,6 +31,8 @@ OWN_SIZE = 9.0
 MAX_WORD = 20.0
 #: In em. A column of running text is not squeezed below this while smaller type can avoid it.
 MIN_PROSE = 8.0
+#: In em. The same for a cell of ours that says no more than this, such as "SIL 4".
+MAX_UNWRAPPED = 7.5
 #: A row estimated at more lines than this may break across pages. Typst cuts off a row that
 #: may not break and is taller than a page, so this is far below a page.
 MAX_UNBROKEN_LINES = 12
@@ -187,6 +190,7 @@ def _layout(
     least, whole, comfortable = [1.0] * count, [1.0] * count, [1.0] * count
     # A digest is of use only if it can be copied in one piece.
     longest = float("inf") if "safety-digests" in table["classes"] else MAX_WORD
+    is_ours = "safety-table" in table["classes"]
     for cell in cells:
         share = len(cell.columns)
         for column in cell.columns:
@@ -194,7 +198,9 @@ def _layout(
             word = cell.least if cell.least <= limit else max(limit, _narrowest(cell))
             least[column] = max(least[column], word / share)
             whole[column] = max(whole[column], cell.whole / share)
-            prose = 0 if cell.is_head else min(cell.whole / 3, MIN_PROSE) / share
+            is_short = is_ours and cell.whole <= MAX_UNWRAPPED
+            prose = cell.whole if is_short else min(cell.whole / 3, MIN_PROSE)
+            prose = 0 if cell.is_head else prose / share
             comfortable[column] = max(comfortable[column], least[column], prose)
     given = [
         float(spec.get("colwidth") or 1)
@@ -204,7 +210,7 @@ def _layout(
     is_chosen = "colwidths-given" in table["classes"] or "safety-fields" in table["classes"]
     # Damped, since a long text wraps well and a short one does not.
     wanted = given if is_chosen and len(given) == count else [min(w, 60) ** 0.7 for w in whole]
-    largest = min(frame.size, OWN_SIZE if "safety-table" in table["classes"] else frame.size)
+    largest = min(frame.size, OWN_SIZE if is_ours else frame.size)
     sizes = [size for size in TYPE_SIZES if size <= largest] or [frame.size]
     padding = count * CELL_PADDING
     size = next((s for s in sizes if (sum(comfortable) + padding) * s <= frame.width), sizes[-1])
@@ -325,6 +331,13 @@ def _grid(
         in_head = repeats and cell.rows.start < heads
         may_break = not in_head and heights[cell.rows.start] > MAX_UNBROKEN_LINES
         (head if in_head else body).append(_cell(translator, cell, frame, may_break=may_break))
+    if "safety-long" in table["classes"]:
+        # Each page of it says which table it is.
+        title = caption(translator, cast(nodes.Element, table[0]), above=True)
+        head.insert(
+            0, call("table.cell", title, colspan=str(len(widths)), stroke="none", inset="(x: 0pt)")
+        )
+        heads += 1
     return call(
         next((look for name, look in _LOOKS.items() if name in table["classes"]), "ruled"),
         *([call("table.header", *head)] if head else []),
@@ -342,7 +355,10 @@ def _table(translator: Translator, node: nodes.table) -> str:
     parts = []
     for child in node.children:
         if isinstance(child, nodes.title):
-            parts.append(caption(translator, child, above=True))
+            is_repeated = "safety-long" in node["classes"]
+            parts.append(
+                translator.anchors(node) if is_repeated else caption(translator, child, above=True)
+            )
         elif isinstance(child, nodes.tgroup):
             parts.append(_group(translator, node, child))
         else:
