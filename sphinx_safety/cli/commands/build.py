@@ -19,15 +19,20 @@ from sphinx_safety.exports.delivery.deliverables import deliver, remove_all_or_n
 
 if TYPE_CHECKING:
     from sphinx_safety.case.assessment import Assessment
+    from sphinx_safety.diagnostics import Finding
+    from sphinx_safety.extension.runner import Layout, Outcome
 
 #: What each format leaves in the output folder.
 FORMATS = {
     "html": ("html/index.html",),
     "pdf": ("safety-case.pdf", "technical-safety-report.pdf"),
+    "docx": ("safety-case.docx", "technical-safety-report.docx"),
     "xlsx": ("safety-case.xlsx",),
     "reqif": ("safety-case.reqif",),
     "open-psa": ("fault-trees.xml",),
 }
+#: The formats that a Sphinx builder named ``safety-FORMAT`` sets as pages.
+_PAPER = ("pdf", "docx")
 
 
 @click.command()
@@ -46,7 +51,7 @@ def command(directory: Path, output: Path | None, formats: str) -> None:
     DIR is the project's folder; the one around the current folder if left out.
     """
     from sphinx_safety.exports.records import RECORDS
-    from sphinx_safety.extension.runner import build, check, find_project
+    from sphinx_safety.extension.runner import check, find_project
 
     chosen, layout = _formats(formats), find_project(directory)
     shown = output or directory / "_build"
@@ -56,25 +61,15 @@ def command(directory: Path, output: Path | None, formats: str) -> None:
     wanted = [*(name for key in chosen for name in FORMATS[key]), *RECORDS]
     for name in _clear(folder, wanted):
         print(f"warning: {shown / name} is open in another program. Close it.", file=sys.stderr)
-    printed = folder / ".doctrees" / "pdf"  # Other extensions leave files of their own there.
-    builders = [("html", "html", folder / "html"), ("pdf", "safety-pdf", printed)]
-    outcomes = [
-        build(layout, builder, target, folder / ".doctrees")
-        for name, builder, target in builders
-        if name in chosen
-    ]
+    outcomes = _run_builders(layout, chosen, folder)
     case = outcomes[-1].case if outcomes else check(layout)
-    unprinted = [finding for finding in case.findings if finding.rule is Rule.PICTURE_MISSING]
-    if unprinted and "html" in chosen:
-        # Only the PDF can find these, and the pages must give the same verdict.
-        outcomes[0] = build(layout, "html", folder / "html", folder / ".doctrees", unprinted)
     if any((o.case.files, o.case.findings) != (case.files, case.findings) for o in outcomes):
         raise InputError(
-            "The HTML and the PDF were built from different cases. A file changed meanwhile, or "
+            "The outputs were built from different cases. A file changed meanwhile, or "
             "conf.py depends on the builder. Build again."
         )
     stale = []
-    for name, data in _contents(case, chosen, printed):
+    for name, data in _contents(case, chosen, folder):
         try:
             deliver(folder / name, data)
         except FileInUseError:
@@ -87,6 +82,34 @@ def command(directory: Path, output: Path | None, formats: str) -> None:
         print(f"error: {name} is out of date. {FileInUseError(shown / name)}", file=sys.stderr)
     complete = not stale and all(outcome.complete for outcome in outcomes)
     raise SystemExit(int(not case.passed) if complete else COULD_NOT_RUN)
+
+
+def _target(folder: Path, name: str) -> Path:
+    """The documents are set out of sight, since other extensions leave files beside them."""
+    return folder / ".doctrees" / name if name in _PAPER else folder / name
+
+
+def _run_builders(layout: Layout, chosen: list[str], folder: Path) -> list[Outcome]:
+    """Only setting a document finds the pictures that it lacks, and all must give one verdict."""
+    from sphinx_safety.extension.runner import build
+
+    unprinted: dict[Finding, None] = {}
+
+    def run(name: str) -> Outcome:
+        builder = f"safety-{name}" if name in _PAPER else name
+        outcome = build(layout, builder, _target(folder, name), folder / ".doctrees", [*unprinted])
+        unprinted.update(dict.fromkeys(_unprinted(outcome)))
+        return outcome
+
+    first = {name: run(name) for name in chosen if name in ("html", *_PAPER)}
+    return [
+        outcome if _unprinted(outcome) >= unprinted.keys() else run(name)
+        for name, outcome in first.items()
+    ]
+
+
+def _unprinted(outcome: Outcome) -> set[Finding]:
+    return {found for found in outcome.case.findings if found.rule is Rule.PICTURE_MISSING}
 
 
 def _formats(text: str) -> list[str]:
@@ -114,13 +137,14 @@ def _clear(folder: Path, wanted: list[str]) -> list[str]:
     return held
 
 
-def _contents(case: Assessment, chosen: list[str], printed: Path) -> Iterator[tuple[str, bytes]]:
+def _contents(case: Assessment, chosen: list[str], folder: Path) -> Iterator[tuple[str, bytes]]:
     """Each file besides the HTML, made only once those before it are written."""
     from sphinx_safety.exports.records import RECORDS
 
-    for name in (name for name in FORMATS["pdf"] if "pdf" in chosen and (printed / name).exists()):
-        yield name, (printed / name).read_bytes()
-        remove_file(printed / name)
+    for paper in (name for name in chosen if name in _PAPER):
+        for path in filter(Path.exists, map(_target(folder, paper).joinpath, FORMATS[paper])):
+            yield path.name, path.read_bytes()
+            remove_file(path)
     yield from ((name, render(case)) for name, render in RECORDS.items())
     if "xlsx" in chosen:
         from sphinx_safety.exports.workbook import as_workbook

@@ -1,0 +1,1 @@
+"""From nodes to paragraphs and tables, one handler for each kind of node."""

@@ -1,0 +1,220 @@
+"""Handlers for pictures, diagrams, figures and captions."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from docutils import nodes
+
+from sphinx_safety.extension.builders.paper.pictures.programs import Drawing
+from sphinx_safety.extension.builders.paper.pictures.vectors import locate, read, short
+from sphinx_safety.extension.builders.paper.typst.engine import IMAGE_TYPES, PdfError
+from sphinx_safety.extension.builders.word.borrowed import (
+    FORMATS,
+    LENGTH,
+    POINTS,
+    class_tree,
+    is_inline,
+)
+from sphinx_safety.extension.builders.word.handlers.translator import (
+    Handler,
+    Piece,
+    Translator,
+    keep_with_next,
+)
+from sphinx_safety.extension.builders.word.markup import computed, escape
+from sphinx_safety.extension.builders.word.package.pictures import Picture
+
+#: In points: what the tallest picture leaves of a page, for a heading and a caption.
+HEADROOM = 90
+#: Word's unit of length in drawings, in a point.
+_EMU = 12700
+_NUMBER = re.compile(r"(.*?)([1-9][0-9]*)(\D*)", re.DOTALL)
+_SEQUENCES = {"table": "Table", "figure": "Figure"}
+
+
+def drawing(translator: Translator, picture: Picture, factor: float, alt: str) -> str:
+    """The picture within a line, at `factor` times its own size."""
+    number = next(translator.drawing_ids)
+    key = translator.template.parts.picture(picture.data, picture.media_type)
+    width, height = (max(round(side * factor * _EMU), 1) for side in (picture.width, picture.height))
+    size = f'cx="{width}" cy="{height}"'
+    names = f'id="{number}" name="Picture {number}" descr="{escape(alt)}"'
+    return (
+        '<w:r><w:drawing><wp:inline distT="0" distB="0" distL="0" distR="0">'
+        f"<wp:extent {size}/><wp:docPr {names}/>"
+        '<wp:cNvGraphicFramePr><a:graphicFrameLocks noChangeAspect="1"/></wp:cNvGraphicFramePr>'
+        '<a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
+        f"<pic:pic><pic:nvPicPr><pic:cNvPr {names}/><pic:cNvPicPr/></pic:nvPicPr>"
+        f'<pic:blipFill><a:blip r:embed="{key}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>'
+        f'<pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm>'
+        '<a:prstGeom prst="rect"><a:avLst/></a:prstGeom></pic:spPr></pic:pic>'
+        "</a:graphicData></a:graphic></wp:inline></w:drawing></w:r>"
+    )
+
+
+def _length(given: object, translator: Translator) -> float | None:
+    match = LENGTH.fullmatch(str(given or "").strip())
+    if match is None:
+        return None
+    units = {**POINTS, "%": translator.frame.width / 100, "em": translator.frame.em}
+    return float(match[1]) * units.get(match[2], translator.frame.em / 2)
+
+
+def _mark(translator: Translator, node: nodes.Element, text: str) -> list[Piece]:
+    mark = translator.run(text, style="Status Bad")
+    return [mark if is_inline(node) else translator.paragraph(mark)]
+
+
+def missing(
+    translator: Translator, node: nodes.Element, kind: str, name: str, cause: str
+) -> list[Piece]:
+    """Report an "Image" or a "Diagram" that is left out, and give the mark for its place."""
+    what = f"the image {name}" if kind == "Image" else f"a diagram ({name})"
+    message = f"The Word file leaves out {what}: {cause}."
+    translator.warnings.left_out(f"{kind}: {name}", message, node)
+    return _mark(translator, node, f"{kind} not included: {node.get('alt') or name}")
+
+
+def _alternative(node: nodes.Element, name: str) -> str:
+    siblings = node.parent.children if isinstance(node.parent, nodes.figure) else []
+    captions = (other.astext() for other in siblings if isinstance(other, nodes.caption))
+    return str(node.get("alt") or next(captions, name))
+
+
+def _shown(
+    translator: Translator,
+    node: nodes.Element,
+    picture: Picture,
+    name: str,
+    *,
+    zoom: float = 1,
+    gaps: Sequence[str] = (),
+) -> list[Piece]:
+    frame = translator.frame
+    width, height = (_length(node.get(side), translator) for side in ("width", "height"))
+    wanted = width / picture.width if width else height / picture.height if height else zoom
+    factor = min(
+        wanted * float(node.get("scale") or 100) / 100,
+        frame.width / picture.width,
+        max(frame.height - HEADROOM, 60) / picture.height,
+    )
+    shown: Piece = drawing(translator, picture, factor, _alternative(node, name))
+    if isinstance(shown, str) and not is_inline(node):
+        shown = translator.paragraph(shown, "Picture")
+        shown.align = node["align"] if node.get("align") in ("left", "right") else None
+    translator.warnings.unprintable(picture.unprintable, node)
+    if not (gaps := [*picture.gaps, *gaps]):
+        return [shown]
+    translator.warnings.left_out(
+        f"Part of a picture: {name}",
+        f"The Word file leaves out part of the picture {name}: {'; '.join(gaps)}. "
+        "Correct the picture, or give it as one PNG file.",
+        node,
+    )
+    return [shown, *_mark(translator, node, f"Part of this picture not included: {name}")]
+
+
+def _image(translator: Translator, node: nodes.image) -> list[Piece]:
+    candidates: dict[str, str] = node.attributes.get("candidates", {})
+    preferred = [candidates[kind] for kind in IMAGE_TYPES if kind in candidates]
+    srcdir, faults = translator.srcdir, []
+    for address in dict.fromkeys([*preferred, *sorted(candidates.values())]) or [node["uri"]]:
+        name = short(address)
+        try:
+            data = read(address, srcdir)
+            folder = srcdir if address.startswith("data:") else locate(address, srcdir).parent
+            return _shown(translator, node, translator.pictures.add(data, folder), name)
+        except PdfError as error:
+            faults.append((name, f"{error}. Give {FORMATS} in the project"))
+    return missing(translator, node, "Image", *faults[0])
+
+
+def _diagram(
+    translator: Translator, node: nodes.Element, name: str, draw: Callable[[], Drawing]
+) -> list[Piece]:
+    try:
+        drawn = draw()
+        pictures = [translator.pictures.add(data, drawn.folder) for data in drawn.pictures]
+    except PdfError as error:
+        return missing(translator, node, "Diagram", name, str(error))
+    return [
+        piece
+        for picture in pictures
+        for piece in _shown(translator, node, picture, name, zoom=drawn.zoom, gaps=drawn.gaps)
+    ]
+
+
+def _graphviz(translator: Translator, node: nodes.Element) -> list[Piece]:
+    options = node.attributes.get("options", {})
+    beside = node.get("filename") or options.get("docname", "")
+    code = node["code"] if "code" in node else class_tree(node)
+    layout = options.get("graphviz_dot")
+    return _diagram(
+        translator,
+        node,
+        node.get("name") or node.get("filename") or "Graphviz",
+        lambda: translator.programs.graphviz(code, beside=beside, layout=layout),
+    )
+
+
+def _plantuml(translator: Translator, node: nodes.Element) -> list[Piece]:
+    file = Path(node.get("filename", ""))
+    name = file.name if file.suffix not in ("", ".rst", ".md") else "PlantUML"
+    return _diagram(translator, node, name, lambda: translator.programs.plantuml(node))
+
+
+def _mermaid(translator: Translator, node: nodes.Element) -> list[Piece]:
+    return _diagram(translator, node, "Mermaid", lambda: translator.programs.mermaid(node["code"]))
+
+
+def _own_figure(translator: Translator, node: nodes.Element) -> list[Piece]:
+    picture = translator.pictures.add(node["svg"].encode(), translator.srcdir)
+    return _shown(translator, node, picture, "")
+
+
+def label_key(owner: nodes.Element) -> tuple[str, int]:
+    """The key of the bookmark round a caption's "Table 12"."""
+    return "label", id(owner)
+
+
+def _label(translator: Translator, owner: nodes.Element) -> str:
+    """The number as a field that gives the same again when Word updates it."""
+    label = str(owner.get("printed_number") or "")
+    if match := _NUMBER.fullmatch(label):
+        name, number = _SEQUENCES.get(owner.tagname, "Listing"), int(match[2])
+        is_next = number == translator.counters.get(name, 0) + 1
+        translator.counters[name] = number
+        instruction = f"SEQ {name} \\* ARABIC" + ("" if is_next else f" \\r {number}")
+        field = computed(instruction, translator.run(match[2]), translator.look())
+        content = translator.run(match[1]) + field + translator.run(match[3])
+    else:
+        content = translator.run(label)
+    return translator.links.bookmark(label_key(owner), content) if label else ""
+
+
+def caption(translator: Translator, node: nodes.Element) -> list[Piece]:
+    is_below = isinstance(node.parent, nodes.figure)
+    with translator.within(style="caption", align="center" if is_below else None):
+        label = _label(translator, node.parent)
+        start = [label, translator.run("\u2002")] if label else []
+        blocks = translator.gathered([*start, *translator.children(node)])
+    return blocks if is_below else keep_with_next(blocks)
+
+
+def _figure(translator: Translator, node: nodes.figure) -> list[Piece]:
+    labels = [child for child in node.children if isinstance(child, nodes.caption | nodes.legend)]
+    pictures = [child for child in node.children if not any(child is label for label in labels)]
+    shown = translator.blocks(pictures, boxed=True)
+    return [*(keep_with_next(shown) if labels else shown), *translator.blocks(labels, boxed=True)]
+
+
+HANDLERS: dict[str, Handler] = {
+    "image": _image,
+    "figure": _figure,
+    "caption": caption,
+    "graphviz": _graphviz,
+    "plantuml": _plantuml,
+    "mermaid": _mermaid,
+    "safety_figure": _own_figure,
+}
