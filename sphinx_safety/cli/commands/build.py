@@ -98,18 +98,18 @@ def _run_builders(layout: Layout, chosen: list[str], folder: Path) -> list[Outco
     def run(name: str) -> Outcome:
         builder = f"safety-{name}" if name in _PAPER else name
         outcome = build(layout, builder, _target(folder, name), folder / ".doctrees", [*unprinted])
-        unprinted.update(dict.fromkeys(_unprinted(outcome)))
+        unprinted.update(_unprinted(outcome))
         return outcome
 
     first = {name: run(name) for name in chosen if name in ("html", *_PAPER)}
     return [
-        outcome if _unprinted(outcome) >= unprinted.keys() else run(name)
+        outcome if _unprinted(outcome) == unprinted else run(name)
         for name, outcome in first.items()
     ]
 
 
-def _unprinted(outcome: Outcome) -> set[Finding]:
-    return {found for found in outcome.case.findings if found.rule is Rule.PICTURE_MISSING}
+def _unprinted(outcome: Outcome) -> dict[Finding, None]:
+    return {found: None for found in outcome.case.findings if found.rule is Rule.PICTURE_MISSING}
 
 
 def _formats(text: str) -> list[str]:

@@ -42,7 +42,12 @@ def cover(translator: Translator, volume: Volume, project: str, logo: Path | Non
         "Automatic checks": translator.run(matter.verdict, style=verdict, size=11),
     }
     rows = [
-        Row([Cell([Paragraph("Cover Text", text)]) for text in (translator.run(name, style="Label"), fact)])
+        Row(
+            [
+                Cell([Paragraph("Cover Text", text)])
+                for text in (translator.run(name, style="Label"), fact)
+            ]
+        )
         for name, fact in facts.items()
         if fact
     ]
@@ -77,7 +82,9 @@ def _logo(translator: Translator, logo: Path) -> str:
     try:
         picture = translator.pictures.add(logo.read_bytes(), logo.parent)
     except PdfError as error:
-        raise PdfError(f"The logo {logo} cannot be used: {reason(error)}. Give {FORMATS}.") from error
+        raise PdfError(
+            f"The logo {logo} cannot be used: {reason(error)}. Give {FORMATS}."
+        ) from error
     translator.warnings.unprintable(picture.unprintable, None)
     for gap in picture.gaps:
         message = f"The Word file leaves out part of the logo {logo.name}: {gap}."

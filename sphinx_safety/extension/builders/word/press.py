@@ -8,13 +8,20 @@ from pathlib import Path
 from docx.oxml.ns import qn
 from sphinx.builders import Builder
 
+from sphinx_safety.diagnostics import Rule
 from sphinx_safety.extension.builders.paper.builder import Workshop
 from sphinx_safety.extension.builders.paper.content.matter import page_mark
 from sphinx_safety.extension.builders.paper.content.volumes import Volume
 from sphinx_safety.extension.builders.paper.settings import PAPERS
 from sphinx_safety.extension.builders.word import front
 from sphinx_safety.extension.builders.word.borrowed import dictionary_setting, path_setting
-from sphinx_safety.extension.builders.word.handlers import blocks, images, inlines, structure, tables
+from sphinx_safety.extension.builders.word.handlers import (
+    blocks,
+    images,
+    inlines,
+    structure,
+    tables,
+)
 from sphinx_safety.extension.builders.word.handlers.translator import Translator
 from sphinx_safety.extension.builders.word.markup import (
     Block,
@@ -27,6 +34,7 @@ from sphinx_safety.extension.builders.word.package.pages import Pages
 from sphinx_safety.extension.builders.word.package.parts import parsed
 from sphinx_safety.extension.builders.word.package.pictures import Pictures
 from sphinx_safety.extension.builders.word.package.template import Template
+from sphinx_safety.extension.state import assessment_of
 
 HANDLERS = inlines.HANDLERS | blocks.HANDLERS | structure.HANDLERS | tables.HANDLERS
 HANDLERS |= images.HANDLERS
@@ -43,6 +51,12 @@ class DocxPress:
         self._config = builder.config
         self._srcdir = Path(builder.srcdir)
         self._pictures = Pictures(workshop)
+        #: Where the PDF of the same build lacks a picture. One finding tells of both formats.
+        self._reported = {
+            finding.location
+            for finding in assessment_of(builder.env).findings
+            if finding.rule is Rule.PICTURE_MISSING
+        }
         given = dictionary_setting(self._config.safety_docx, "safety_docx", ["template"])
         self._template = None
         if "template" in given:
@@ -57,6 +71,9 @@ class DocxPress:
             HANDLERS, volume, template, self._workshop, self._pictures, self._srcdir
         )
         content = self._content(translator, volume)
+        problems = self._workshop.warnings.problems
+        for known in [problem for problem in problems if problem.location in self._reported]:
+            del problems[known]
 
         def finish() -> bytes:
             body = translator.links.settle(_pages(template, volume, facts).lay_out(content))

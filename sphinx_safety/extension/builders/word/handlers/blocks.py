@@ -111,7 +111,9 @@ def _list(translator: Translator, node: nodes.Element) -> list[Piece]:
     else:
         number = translator.lists.bullets()
     is_plain = frame.style == "Body Text" and not frame.indent
-    has_own_bullet = is_plain and style == "List Bullet" and translator.template.styles.is_numbered(style)
+    has_own_bullet = (
+        is_plain and style == "List Bullet" and translator.template.styles.is_numbered(style)
+    )
     # Roman numerals and "(10)" need more room than a bullet.
     step = min(INDENT * (1 if style == "List Bullet" else 1.3), frame.width / 4)
     pieces: list[Piece] = []
@@ -174,7 +176,9 @@ def _admonition(translator: Translator, node: nodes.Element) -> list[Piece]:
         blocks = translator.closed([*heading, *translator.each(content)])
     cell = Cell(blocks, look=borders("tcBorders", "left", ink, 2.25) + shading(fill))
     is_short = len(node.astext()) <= MAX_UNBROKEN_BOX and node.next_node(nodes.image) is None
-    return [Table("Safety Layout", [frame.width], [Row([cell], may_break=not is_short)], frame.indent)]
+    return [
+        Table("Safety Layout", [frame.width], [Row([cell], may_break=not is_short)], frame.indent)
+    ]
 
 
 def _quotation(translator: Translator, node: nodes.Element) -> list[Piece]:

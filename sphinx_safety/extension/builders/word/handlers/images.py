@@ -37,7 +37,9 @@ def drawing(translator: Translator, picture: Picture, factor: float, alt: str) -
     """The picture within a line, at `factor` times its own size."""
     number = next(translator.drawing_ids)
     key = translator.template.parts.picture(picture.data, picture.media_type)
-    width, height = (max(round(side * factor * _EMU), 1) for side in (picture.width, picture.height))
+    width, height = (
+        max(round(side * factor * _EMU), 1) for side in (picture.width, picture.height)
+    )
     size = f'cx="{width}" cy="{height}"'
     names = f'id="{number}" name="Picture {number}" descr="{escape(alt)}"'
     return (

@@ -18,7 +18,11 @@ from sphinx_safety.extension.builders.word.borrowed import (
     has_class,
 )
 from sphinx_safety.extension.builders.word.handlers.images import label_key, missing
-from sphinx_safety.extension.builders.word.handlers.maths import display_formula, inline_formula, overlined
+from sphinx_safety.extension.builders.word.handlers.maths import (
+    display_formula,
+    inline_formula,
+    overlined,
+)
 from sphinx_safety.extension.builders.word.handlers.translator import (
     Frame,
     Handler,
@@ -86,13 +90,18 @@ def _inline(translator: Translator, node: nodes.Element) -> list[Piece]:
     if "safety-status" in node["classes"]:
         style = f"Status {(tone(node) or 'neutral').title()}"
         return translator.styled(node.children, style=style)
+    if "needs_collapse" in node["classes"]:
+        return []  # A button, which sphinx-needs leaves out only for builders named PDF or LaTeX.
     if "overline" in node["classes"]:
         # Word has no such format for text, and a bar may well mean "not".
         return [overlined(node.astext(), translator.frame.size)]
     look = {k: v for name in node["classes"] for k, v in _CLASS_LOOKS.get(name, {}).items()}
     body = translator.styled(node.children, **look) if look else translator.children(node)
     if node.children and has_class(node.children[0], "needs_label"):
-        return [*body, Space(translator.run("\u2003"))]  # sphinx-needs parts its fields by CSS alone.
+        return [
+            *body,
+            Space(translator.run("\u2003")),
+        ]  # sphinx-needs parts its fields by CSS alone.
     return body
 
 
@@ -165,7 +174,9 @@ def _footnote_reference(translator: Translator, node: nodes.Element) -> list[Pie
     translator.footnotes[id(note)] = (number, [])
     outer, translator.frame = translator.frame, Frame(*translator.template.upright)
     with translator.within(style="footnote text", boxed=True, in_footnote=True):
-        blocks = translator.closed([translator.anchors(note), *translator.each(footnote_text(note))])
+        blocks = translator.closed(
+            [translator.anchors(note), *translator.each(footnote_text(note))]
+        )
         if not isinstance(first := blocks[0], Paragraph) or first.style != "footnote text":
             blocks.insert(0, first := translator.paragraph(""))
         mark = tag("r", translator.look(style="footnote reference") + "<w:footnoteRef/>")

@@ -33,6 +33,8 @@ _RELATIONS = frozenset("=≠<>≤≥≈≡∼∝→⇒⇔")
 #: A line may break before these, and they end what a sum or an integral applies to.
 _JOINTS = _RELATIONS | frozenset("+−-±")
 _PRODUCTS = frozenset("·⋅×")
+#: As maths, LibreOffice takes these for its own syntax, and drops what follows a lone bracket.
+_AS_TEXT = frozenset("()[]{}⟨⟩|#&_^%\"'`~\\")
 _LIMITS = ("lim", "max", "min", "sup", "inf")
 _SCRIPTS = {
     **dict.fromkeys(("msub", "munder"), ("sub",)),
@@ -154,7 +156,9 @@ def _from_each(terms: Sequence[Element], signs: frozenset[str]) -> list[Sequence
 def _element(name: str, settings: dict[str, str] | None = None, /, **parts: str) -> str:
     options = "".join(f'<m:{k} m:val="{escape(v)}"/>' for k, v in (settings or {}).items())
     # The size of a bracket or a fraction's bar is that of its control character.
-    properties = f"<m:{name}Pr>{options}<m:ctrlPr><w:rPr>{_FONT}{_SIZE}</w:rPr></m:ctrlPr></m:{name}Pr>"
+    properties = (
+        f"<m:{name}Pr>{options}<m:ctrlPr><w:rPr>{_FONT}{_SIZE}</w:rPr></m:ctrlPr></m:{name}Pr>"
+    )
     content = "".join(f"<m:{part}>{xml}</m:{part}>" for part, xml in parts.items())
     return f"<m:{name}>{properties}{content}</m:{name}>"
 
@@ -166,6 +170,8 @@ def _run(text: str, properties: str = "", font: str = "") -> str:
 
 
 def _plain(text: str, variant: str = "") -> str:
+    # A straight quotation mark would end the text in LibreOffice.
+    text = re.sub(r'(?<!\S)"(?=\S)', "“", text).replace('"', "”")
     return _run(text, "<m:nor/>", "<w:b/>" * ("bold" in variant) + "<w:i/>" * ("italic" in variant))
 
 
@@ -207,7 +213,9 @@ def _group(element: Element) -> str:
     if not is_fenced(element):
         return _row(element)
     is_closed = element[-1].get("fence") == "true" and element[-1].get("form") == "postfix"
-    return _fenced(element[0], element[1 : -1 if is_closed else None], element[-1] if is_closed else None)
+    return _fenced(
+        element[0], element[1 : -1 if is_closed else None], element[-1] if is_closed else None
+    )
 
 
 def _fenced(left: Element, content: Sequence[Element], right: Element | None) -> str:
@@ -243,7 +251,7 @@ def _token(element: Element) -> str:
         return _plain(text if variant else f"{text}\u2009", variant)
     # The parser's only sign of a lone \mathrm letter is that it writes it as an entity.
     is_upright = text.isascii() and text.isalpha() and text != element.text
-    if is_upright or variant == "normal" or text in "|#&_^%\"'`~{}":
+    if is_upright or variant == "normal" or text in _AS_TEXT:
         return _plain(text)
     weight = f'<m:sty m:val="{_WEIGHTS[variant]}"/>' if variant in _WEIGHTS else ""
     return _run("⋅" if text == "·" else text, weight)
@@ -275,7 +283,9 @@ def _fraction(element: Element) -> str:
 
 def _large(element: Element, operand: Sequence[Element]) -> str:
     places = _SCRIPTS.get(element.tag, ())
-    limits = dict(zip(places, _arguments(element, 1 + len(places))[1:], strict=True)) if places else {}
+    limits = (
+        dict(zip(places, _arguments(element, 1 + len(places))[1:], strict=True)) if places else {}
+    )
     settings = {
         "chr": token_text(element[0] if places else element),
         "limLoc": "subSup" if element.tag.startswith("ms") else "undOvr",
@@ -317,7 +327,9 @@ def _matrix(rows: Sequence[Sequence[Iterable[Element]]], sides: Sequence[str]) -
         for index in range(count)
     )
     lines = (
-        "".join(f"<m:e>{_row(cell) or _NOTHING}</m:e>" for cell in [*row, *[()] * (count - len(row))])
+        "".join(
+            f"<m:e>{_row(cell) or _NOTHING}</m:e>" for cell in [*row, *[()] * (count - len(row))]
+        )
         for row in rows
     )
     content = "".join(f"<m:mr>{line}</m:mr>" for line in lines)
@@ -335,7 +347,9 @@ def _enclosure(element: Element) -> str:
     strikes = {"horizontal": "strikeH", "updiagonal": "strikeBLTR", "downdiagonal": "strikeTLBR"}
     struck = [setting for name, setting in strikes.items() if f"{name}strike" in notation]
     hidden = ["hideTop", "hideBot", "hideLeft", "hideRight"] if struck else []
-    return _element("borderBox", dict.fromkeys([*hidden, *struck], "1"), e=_row(element) or _NOTHING)
+    return _element(
+        "borderBox", dict.fromkeys([*hidden, *struck], "1"), e=_row(element) or _NOTHING
+    )
 
 
 def _root(element: Element) -> str:

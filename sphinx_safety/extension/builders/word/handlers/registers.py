@@ -121,7 +121,9 @@ class Lists:
             )
             for level, label in enumerate(labels)
         )
-        kind = tag("nsid", val=f"{0x5AFE0000 + number:08X}") + tag("multiLevelType", val="multilevel")
+        kind = tag("nsid", val=f"{0x5AFE0000 + number:08X}") + tag(
+            "multiLevelType", val="multilevel"
+        )
         self.definitions += tag("abstractNum", kind + "".join(levels), abstractNumId=number)
         self.instances += tag("num", tag("abstractNumId", val=number), numId=number)
         return number

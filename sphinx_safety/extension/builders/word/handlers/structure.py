@@ -53,7 +53,9 @@ def _title(translator: Translator, node: nodes.title) -> list[Piece]:
     number = f"{section['printed_number']}\u2002" if section.get("printed_number") else ""
     entry = Heading(level, number + plain_title(node), ("heading", id(section)))
     translator.headings.append(entry)
-    group = keep_with_next(translator.blocks([nodes.Text(section.get("group", ""))], style="Rubric"))
+    group = keep_with_next(
+        translator.blocks([nodes.Text(section.get("group", ""))], style="Rubric")
+    )
     with translator.within(style=style):
         start = [translator.anchors(section), translator.links.bookmark(entry.key)]
         heading = translator.closed([translator.run(number), *translator.children(node)])

@@ -79,8 +79,8 @@ def _grid(
         for index, members in enumerate(placed)
     ]
     is_short = sum(heights) <= borrowed.MAX_UNBROKEN_TABLE
-    for row in rows[: len(rows) - 1 if is_short else heads * repeats]:
-        keep_with_next([block for cell in row.cells for block in cell.blocks])
+    for kept in rows[: len(rows) - 1 if is_short else heads * repeats]:
+        keep_with_next([block for cell in kept.cells for block in cell.blocks])
     style = "Safety Fields" if "safety-fields" in table["classes"] else "Safety Table"
     return Table(style, widths, rows, translator.frame.indent, has_head=bool(heads))
 

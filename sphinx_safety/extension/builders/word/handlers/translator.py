@@ -187,7 +187,9 @@ class Translator:
 
     def paragraph(self, content: str, style: str | None = None) -> Paragraph:
         frame = self.frame
-        return Paragraph(style or frame.style, content, indent=frame.indent or None, align=frame.align)
+        return Paragraph(
+            style or frame.style, content, indent=frame.indent or None, align=frame.align
+        )
 
     def look(self, **changes: Any) -> str:
         """The properties of a run in the frame."""
@@ -232,4 +234,6 @@ def _unknown(translator: Translator, node: nodes.Element) -> list[Piece]:
     message = f"The Word file has no layout for the node {name}, and holds only its text. {advice}"
     translator.warnings.warn_once(message, node)
     content = node.children or [nodes.Text(node.astext() or node.get("alt") or node.rawsource)]
-    return translator.each(content) if isinstance(node, nodes.Inline) else translator.blocks(content)
+    return (
+        translator.each(content) if isinstance(node, nodes.Inline) else translator.blocks(content)
+    )

@@ -25,7 +25,9 @@ from sphinx_safety.extension.builders.word.package.styles import TONES
 from sphinx_safety.extension.builders.word.package.template import Template, references, sections
 
 _PAGES = ("default", "first", "even")
-_PAGE_X_OF_Y = run("Page ") + computed("PAGE", run("1")) + run(" of ") + computed("NUMPAGES", run("1"))
+_PAGE_X_OF_Y = (
+    run("Page ") + computed("PAGE", run("1")) + run(" of ") + computed("NUMPAGES", run("1"))
+)
 
 
 class Pages:
@@ -40,7 +42,9 @@ class Pages:
         for kind in lines:
             added: dict[str, str] = {}
             for section in sections(template.body):
-                given = {r.get(qn("w:type")) for r in section.iterchildren(qn(f"w:{kind}Reference"))}
+                given = {
+                    r.get(qn("w:type")) for r in section.iterchildren(qn(f"w:{kind}Reference"))
+                }
                 for page in _PAGES:
                     if kind not in ours and (page in given or kind == "footer"):
                         continue
@@ -87,7 +91,9 @@ class Pages:
 
     def lay_out(self, blocks: Sequence[Block]) -> str:
         """The blocks, with a new section wherever the page turns. The template's ends the last."""
-        runs = [(turned, spaced(list(run))) for turned, run in groupby(blocks, lambda b: b.landscape)]
+        runs = [
+            (turned, spaced(list(run))) for turned, run in groupby(blocks, lambda b: b.landscape)
+        ]
         for index, (turned, members) in enumerate(runs):
             section = deepcopy(self._turned if turned else self._upright)
             for columns in section.findall(qn("w:cols")):

@@ -148,8 +148,15 @@ STYLES = {
 #: Of a document without a template.
 DEFAULTS = tag(
     "docDefaults",
-    tag("rPrDefault", tag("rPr", _font(BODY_SIZE, face="Arial")))
+    tag("rPrDefault", tag("rPr", _font(BODY_SIZE)))
     + tag("pPrDefault", tag("pPr", "<w:widowControl/>")),
+) + tag(
+    # Not among the defaults: in a table, LibreOffice would put their font before a run's style.
+    "style",
+    tag("name", val="Normal") + "<w:qFormat/>" + tag("rPr", _font(face="Arial")),
+    type="paragraph",
+    default=1,
+    styleId="Normal",
 )
 
 _BUILT_IN = re.compile(

@@ -33,7 +33,10 @@ _MARGINS = {"top": 72, "right": 62, "bottom": 62, "left": 62, "header": 28, "foo
 #: What only the text of a document refers to.
 _OF_THE_TEXT = ("image", "hyperlink", "oleObject", "package", "chart", "header", "footer")
 _MODERN = tag(
-    "compatSetting", name="compatibilityMode", uri="http://schemas.microsoft.com/office/word", val=15
+    "compatSetting",
+    name="compatibilityMode",
+    uri="http://schemas.microsoft.com/office/word",
+    val=15,
 )
 
 
@@ -46,7 +49,13 @@ class Template:
         self._path = path
         try:
             self._open(paper, facts)
-        except (zipfile.BadZipFile, zlib.error, etree.XMLSyntaxError, KeyError, ValueError) as error:
+        except (
+            zipfile.BadZipFile,
+            zlib.error,
+            etree.XMLSyntaxError,
+            KeyError,
+            ValueError,
+        ) as error:
             raise self._fault(f"is damaged, or is not a Word file. {_SAVE}") from error
 
     def _open(self, paper: tuple[float, float], facts: Mapping[str, str]) -> None:
@@ -169,7 +178,9 @@ class Template:
 
     def _fill(self, paragraph: Any, facts: Mapping[str, str]) -> None:
         """Word cuts text into runs where it likes, so a placeholder may lie in several."""
-        texts = [t for t in paragraph.iter(qn("w:t")) if next(t.iterancestors(qn("w:p"))) is paragraph]
+        texts = [
+            t for t in paragraph.iter(qn("w:t")) if next(t.iterancestors(qn("w:p"))) is paragraph
+        ]
         owners = [(t, index) for t in texts for index in range(len(t.text or ""))]
         for match in reversed(list(_PLACEHOLDER.finditer("".join(t.text or "" for t in texts)))):
             if match[1] == "content":
