@@ -7,7 +7,6 @@ from sphinx_safety.extension.builders.pdf.handlers.blocks import (
 )
 from sphinx_safety.extension.builders.pdf.handlers.blocks import _TRANSPARENT as TRANSPARENT
 from sphinx_safety.extension.builders.pdf.handlers.blocks import _UNSEEN as UNSEEN
-from sphinx_safety.extension.builders.pdf.handlers.blocks import _has_class as has_class
 from sphinx_safety.extension.builders.pdf.handlers.images import _LENGTH as LENGTH
 from sphinx_safety.extension.builders.pdf.handlers.images import _POINTS as POINTS
 from sphinx_safety.extension.builders.pdf.handlers.images import FORMATS
@@ -46,7 +45,7 @@ __all__ = [
     "ACCENTS", "ADMONITION_TONES", "FORMATS", "LENGTH", "LINE_BREAK", "MAX_REPEATED_LINES",
     "MAX_UNBROKEN_LINES", "MAX_UNBROKEN_TABLE", "POINTS", "TEXT_COMMANDS", "TEXT_ESCAPE",
     "TRANSPARENT", "UNSEEN", "URL", "FormulaError", "GridCell", "GridFrame", "alignment", "bands",
-    "class_tree", "dictionary_setting", "footnote_text", "grid_cells", "grid_layout", "has_class",
+    "class_tree", "dictionary_setting", "footnote_text", "grid_cells", "grid_layout",
     "is_fenced", "is_inline", "lines_of", "merged", "path_setting", "plain_title", "rows_of",
     "stays_whole", "token_text", "turned", "unwrapped", "within",
 ]  # fmt: skip

@@ -6,13 +6,15 @@ from typing import Any
 from docutils import nodes
 from sphinx.locale import admonitionlabels
 
+from sphinx_safety.extension.builders.paper.content.items import SMALL_PICTURE
+from sphinx_safety.extension.builders.paper.content.making import has_class
 from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.builders.word.borrowed import (
     ADMONITION_TONES,
+    MAX_UNBROKEN_TABLE,
     TRANSPARENT,
     UNSEEN,
     footnote_text,
-    has_class,
 )
 from sphinx_safety.extension.builders.word.handlers.inlines import literal, tone
 from sphinx_safety.extension.builders.word.handlers.registers import LEVELS
@@ -32,6 +34,7 @@ from sphinx_safety.extension.builders.word.markup import (
     Row,
     Table,
     borders,
+    paragraphs,
     shading,
 )
 from sphinx_safety.extension.builders.word.package.styles import INDENT, TONES
@@ -54,7 +57,7 @@ def _paragraph(translator: Translator, node: nodes.Element) -> list[Piece]:
     if "safety-card-title" in node["classes"]:
         return _card_title(translator, node)
     style = next(filter(None, map(_PARAGRAPH_STYLES.get, node["classes"])), None)
-    if style:
+    if style and not translator.frame.size:
         return translator.blocks(node.children, style=style)
     return translator.gathered(translator.children(node))
 
@@ -73,17 +76,38 @@ def _rubric(translator: Translator, node: nodes.rubric) -> list[Piece]:
 def _container(translator: Translator, node: nodes.container) -> list[Piece]:
     if "safety-card" in node["classes"]:
         return translator.blocks(node.children, boxed=True)
+    if "safety-beside" in node["classes"] and translator.frame.width > 2 * SMALL_PICTURE:
+        return _beside(translator, node)
     return translator.blocks(node.children)
 
 
+def _beside(translator: Translator, node: nodes.container) -> list[Piece]:
+    side = SMALL_PICTURE + 2 * CELL_MARGIN
+    widths, cells = (translator.frame.width - side, side), []
+    for half, width in zip(node.children, widths, strict=True):
+        with translator.within(width=width - 2 * CELL_MARGIN, indent=0):
+            cells.append(Cell(translator.closed(translator.render(half))))
+    is_short = sum(1 for _ in node.findall(nodes.row)) <= MAX_UNBROKEN_TABLE
+    row = Row(cells, may_break=not is_short)
+    return [Table("Safety Layout", widths, [row], translator.frame.indent)]
+
+
 def _card_title(translator: Translator, node: nodes.Element) -> list[Piece]:
-    """The ID and the title, then the kind and the status."""
+    """The ID and the title, and at the right the kind and the status."""
     parts = [part for part in node.children if part.astext().strip()]
-    order = {"safety-id": -1, "safety-kind": 1, "safety-status": 2}
-    parts.sort(key=lambda part: next((n for c, n in order.items() if has_class(part, c)), 0))
-    with translator.within(style="Table Text" if translator.frame.size else "Item Title"):
+    states = [part for part in parts if has_class(part, "safety-kind", "safety-status")]
+    names = [part for part in parts if not has_class(part, "safety-kind", "safety-status")]
+    names.sort(key=lambda part: not has_class(part, "safety-id"))
+    with translator.within(style="Item Title"):
         gap = Space(translator.run("\u2002"))
-        return translator.gathered([p for part in parts for p in (gap, *translator.render(part))])
+        left, right = (
+            [piece for part in side for piece in (gap, *translator.render(part))][1:]
+            for side in (names, states)
+        )
+        title = translator.closed([*left, gap, TAB, *right])
+    for paragraph in paragraphs(title):
+        paragraph.right_tab = translator.frame.indent + translator.frame.width
+    return list(title)
 
 
 def need_card(translator: Translator, table: nodes.table) -> list[Piece]:

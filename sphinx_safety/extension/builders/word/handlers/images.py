@@ -59,8 +59,8 @@ def _length(given: object, translator: Translator) -> float | None:
     match = LENGTH.fullmatch(str(given or "").strip())
     if match is None:
         return None
-    units = {**POINTS, "%": translator.frame.width / 100, "em": translator.frame.em}
-    return float(match[1]) * units.get(match[2], translator.frame.em / 2)
+    units = {**POINTS, "%": translator.frame.width / 100, "em": translator.em}
+    return float(match[1]) * units.get(match[2], translator.em / 2)
 
 
 def _mark(translator: Translator, node: nodes.Element, text: str) -> list[Piece]:
@@ -185,7 +185,7 @@ def _label(translator: Translator, owner: nodes.Element) -> str:
     label = str(owner.get("printed_number") or "")
     if match := _NUMBER.fullmatch(label):
         name, number = _SEQUENCES.get(owner.tagname, "Listing"), int(match[2])
-        is_next = number == translator.counters.get(name, 0) + 1
+        is_next = translator.counters.get(name) == number - 1
         translator.counters[name] = number
         instruction = f"SEQ {name} \\* ARABIC" + ("" if is_next else f" \\r {number}")
         field = computed(instruction, translator.run(match[2]), translator.look())

@@ -8,6 +8,7 @@ from urllib.parse import quote
 
 from docutils import nodes
 
+from sphinx_safety.extension.builders.paper.content.making import has_class
 from sphinx_safety.extension.builders.paper.pictures.directives import GAP
 from sphinx_safety.extension.builders.paper.typst.measure import QUANTITY, SUPERSCRIPTS
 from sphinx_safety.extension.builders.word.borrowed import (
@@ -15,7 +16,6 @@ from sphinx_safety.extension.builders.word.borrowed import (
     URL,
     FormulaError,
     footnote_text,
-    has_class,
 )
 from sphinx_safety.extension.builders.word.handlers.images import label_key, missing
 from sphinx_safety.extension.builders.word.handlers.maths import (
@@ -106,10 +106,10 @@ def _inline(translator: Translator, node: nodes.Element) -> list[Piece]:
 
 
 def _linked(
-    translator: Translator, node: nodes.Element, style: str, wrap: Callable[[str], str]
+    translator: Translator, content: list[nodes.Node], style: str, wrap: Callable[[str], str]
 ) -> list[Piece]:
     with translator.within(in_link=True):
-        pieces = translator.styled(node.children, style=translator.frame.look.style or style)
+        pieces = translator.styled(content, style=translator.frame.look.style or style)
     result: list[Piece] = []
     for is_text, members in groupby(pieces, lambda piece: isinstance(piece, str)):
         stretch = list(members)
@@ -134,22 +134,32 @@ def _reference(translator: Translator, node: nodes.Element) -> list[Piece]:
     target = f'r:id="{translator.template.parts.address(address)}"'
     target += f' w:anchor="{escape(fragment)}"' if fragment else ""
     return _linked(
-        translator, node, "Hyperlink", lambda text: f"<w:hyperlink {target}>{text}</w:hyperlink>"
+        translator,
+        node.children,
+        "Hyperlink",
+        lambda text: f"<w:hyperlink {target}>{text}</w:hyperlink>",
     )
 
 
 def _cross_reference(translator: Translator, node: nodes.Element, key: str) -> list[Piece]:
-    target = translator.targets.get(key)
-    otherwise = "" if target is None else translator.run(" (in the safety case)", style="Label")
-    options: dict[str, Any] = {"key": key, "otherwise": otherwise}
-    if (
-        isinstance(target, nodes.table | nodes.figure)
-        and target.get("printed_number") == node.astext().replace("\xa0", " ")
-        and any(isinstance(child, nodes.title | nodes.caption) for child in target.children)
-    ):
-        options |= {"key": label_key(target), "instruction": "REF {} \\h \\* MERGEFORMAT"}
-    link = translator.links.link
-    return _linked(translator, node, "Cross-Reference", lambda text: link(content=text, **options))
+    """A link. The number of a table or a figure that ends it is a field of its own."""
+    target, link = translator.targets.get(key), translator.links.link
+    # An ID says by itself where to look.
+    is_told = target is not None and "safety_item" not in target
+    note = translator.run(" (in the safety case)", style="Label")
+    content, field = node.children, []
+    if isinstance(target, nodes.table | nodes.figure) and content:
+        label, last = target.get("printed_number"), content[-1].astext()
+        number = last.strip(" ()")
+        if number.replace("\xa0", " ") == label:
+            before, _, after = last.partition(number)
+            shown, look = translator.run(number), translator.look()
+            code = "REF {} \\h \\* MERGEFORMAT"
+            cited = link(label_key(target), shown, instruction=code, look=look)
+            content = content[:-1]
+            field = [translator.run(before), cited, translator.run(after)]
+    text = _linked(translator, content, "Cross-Reference", lambda runs: link(key, runs))
+    return [*text, *field, *([translator.links.unless_held(key, note)] if is_told else [])]
 
 
 def _page_number(translator: Translator, node: nodes.Element) -> list[Piece]:
@@ -222,7 +232,7 @@ def _formula(translator: Translator, node: nodes.Element) -> list[Piece]:
 def _displayed(translator: Translator, latex: str, number: object) -> list[Piece]:
     frame = translator.frame
     beside = min(NUMBER_WIDTH, frame.width / 3) if number else 0
-    room = (frame.width - beside - 2 * CELL_MARGIN) / frame.em
+    room = (frame.width - beside - 2 * CELL_MARGIN) / translator.em
     lines = display_formula(latex, frame.size, room)
     if not number:
         return [translator.paragraph(line, "Equation") for line in lines]

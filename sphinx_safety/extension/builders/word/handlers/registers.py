@@ -20,8 +20,8 @@ class _Link:
     #: The field that shows it, with {} for the bookmark. Without one, it is a hyperlink.
     instruction: str | None
     look: str
-    #: What follows its text if this file does not hold the target.
-    otherwise: str
+    #: Its text is a note, which is shown only if this file does not hold the target.
+    is_note: bool = False
 
 
 class Links:
@@ -53,11 +53,16 @@ class Links:
         *,
         instruction: str | None = None,
         look: str = "",
-        otherwise: str = "",
     ) -> str:
         if "\x03" in content:
             return content  # Links do not nest.
-        self._links.append(_Link(self._number(key), instruction, look, otherwise))
+        return self._marked(_Link(self._number(key), instruction, look), content)
+
+    def unless_held(self, key: Hashable, note: str) -> str:
+        return self._marked(_Link(self._number(key), None, "", is_note=True), note)
+
+    def _marked(self, link: _Link, content: str) -> str:
+        self._links.append(link)
         return f"\x01L{len(self._links) - 1}\x02{content}\x03"
 
     def settle(self, xml: str) -> str:
@@ -76,7 +81,9 @@ class Links:
     def _settled(self, mark: re.Match[str]) -> str:
         link, content = self._links[int(mark[1])], mark[2]
         if link.target not in self._placed:
-            return content.replace(self._link_style, "") + link.otherwise
+            return content.replace(self._link_style, "")
+        if link.is_note:
+            return ""
         if link.instruction:
             return computed(link.instruction.format(_name(link.target)), content, link.look)
         return tag("hyperlink", content, anchor=_name(link.target))

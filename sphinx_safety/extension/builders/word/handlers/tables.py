@@ -25,7 +25,13 @@ from sphinx_safety.extension.builders.word.markup import (
 from sphinx_safety.extension.builders.word.package.styles import TABLE_SIZE, TONES
 
 #: Arial is as wide as the font of the estimates at this share of its size.
-SIZE_FACTOR = 0.88
+SIZE_FACTOR = 0.92
+
+_LOOKS = {
+    "safety-fields": "Safety Fields",
+    "safety-matrix": "Safety Table",
+    "safety-table": "Safety List",
+}
 
 
 def _room(translator: Translator) -> GridFrame:
@@ -81,7 +87,9 @@ def _grid(
     is_short = sum(heights) <= borrowed.MAX_UNBROKEN_TABLE
     for kept in rows[: len(rows) - 1 if is_short else heads * repeats]:
         keep_with_next([block for cell in kept.cells for block in cell.blocks])
-    style = "Safety Fields" if "safety-fields" in table["classes"] else "Safety Table"
+    style = next(
+        (look for name, look in _LOOKS.items() if name in table["classes"]), "Safety Table"
+    )
     return Table(style, widths, rows, translator.frame.indent, has_head=bool(heads))
 
 

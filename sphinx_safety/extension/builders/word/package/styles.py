@@ -110,7 +110,12 @@ STYLES = {
     "Definition Term": _Style(_KEEP + _space(3, 1), _font(bold=True)),
     "Small Print": _Style(_space(0, 4), _font(8.5, GREY)),
     "Item Title": _Style(
-        _KEEP + "<w:keepLines/>" + borders("pBdr", "top", HAIRLINE, space=4) + _space(10, 3)
+        _KEEP
+        + "<w:keepLines/>"
+        + borders("pBdr", "top bottom", WASH, space=2)
+        + shading(WASH)
+        + _space(10, 4)
+        + tag("jc", val="left")
     ),
     "Item Facts": _Style(_space(0, 4), _font(8.5)),
     "Source Code": _Style(
@@ -138,6 +143,12 @@ STYLES = {
         borders("tblBorders", "top left bottom right insideH insideV", HAIRLINE)
         + _margins(1.5, CELL_MARGIN),
         _HEAD_ROW,
+    ),
+    "Safety List": _table(
+        borders("tblBorders", "bottom insideH", HAIRLINE) + _margins(1, CELL_MARGIN),
+        tag(
+            "tblStylePr", tag("tcPr", borders("tcBorders", "bottom", ACCENT, 0.75)), type="firstRow"
+        ),
     ),
     "Safety Fields": _table(
         borders("tblBorders", "bottom insideH", HAIRLINE) + _margins(1.5, CELL_MARGIN)
