@@ -58,6 +58,7 @@ class Look:
     """How a run of text differs from its paragraph."""
 
     style: str | None = None
+    face: str | None = None
     bold: bool = False
     italic: bool = False
     strike: bool = False
@@ -69,6 +70,7 @@ class Look:
     def xml(self, ids: StyleIds) -> str:
         parts = (
             self.style and tag("rStyle", val=ids[self.style]),
+            self.face and tag("rFonts", ascii=self.face, hAnsi=self.face),
             self.bold and "<w:b/>",
             self.italic and "<w:i/>",
             self.strike and "<w:strike/>",

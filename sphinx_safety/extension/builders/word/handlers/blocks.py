@@ -1,17 +1,16 @@
 """Handlers for paragraphs, lists, boxes, code and items."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 from docutils import nodes
 from sphinx.locale import admonitionlabels
 
-from sphinx_safety.extension.builders.paper.content.items import SMALL_PICTURE
 from sphinx_safety.extension.builders.paper.content.making import has_class
 from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.builders.word.borrowed import (
     ADMONITION_TONES,
-    MAX_UNBROKEN_TABLE,
     TRANSPARENT,
     UNSEEN,
     footnote_text,
@@ -41,7 +40,7 @@ from sphinx_safety.extension.builders.word.package.styles import INDENT, TONES
 
 #: In points: the room for a picture at the side of a need's layout, such as a portrait.
 SIDE_WIDTH = 110.0
-#: In characters. A shorter box stays on one page.
+#: In characters. A shorter box, or start of an item, stays on one page.
 MAX_UNBROKEN_BOX = 600
 
 _PARAGRAPH_STYLES = {"safety-note": "Small Print", "safety-facts": "Item Facts"}
@@ -74,22 +73,13 @@ def _rubric(translator: Translator, node: nodes.rubric) -> list[Piece]:
 
 
 def _container(translator: Translator, node: nodes.container) -> list[Piece]:
-    if "safety-card" in node["classes"]:
-        return translator.blocks(node.children, boxed=True)
-    if "safety-beside" in node["classes"] and translator.frame.width > 2 * SMALL_PICTURE:
-        return _beside(translator, node)
-    return translator.blocks(node.children)
-
-
-def _beside(translator: Translator, node: nodes.container) -> list[Piece]:
-    side = SMALL_PICTURE + 2 * CELL_MARGIN
-    widths, cells = (translator.frame.width - side, side), []
-    for half, width in zip(node.children, widths, strict=True):
-        with translator.within(width=width - 2 * CELL_MARGIN, indent=0):
-            cells.append(Cell(translator.closed(translator.render(half))))
-    is_short = sum(1 for _ in node.findall(nodes.row)) <= MAX_UNBROKEN_TABLE
-    row = Row(cells, may_break=not is_short)
-    return [Table("Safety Layout", widths, [row], translator.frame.indent)]
+    if "safety-card" not in node["classes"]:
+        return translator.blocks(node.children)
+    blocks = translator.blocks(node.children, boxed=True)
+    opening = list(takewhile(lambda child: isinstance(child, nodes.paragraph), node.children))
+    if sum(len(paragraph.astext()) for paragraph in opening) <= MAX_UNBROKEN_BOX:
+        keep_with_next(blocks[: max(len(opening) - 1, 0)])
+    return blocks
 
 
 def _card_title(translator: Translator, node: nodes.Element) -> list[Piece]:

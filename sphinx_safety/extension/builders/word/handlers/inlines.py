@@ -73,7 +73,9 @@ def _text(translator: Translator, node: nodes.Text) -> list[Piece]:
     if text.isascii():
         return [translator.run(text)]
     text = QUANTITY.sub(lambda match: match[0].replace(" ", "\xa0"), text)
-    raised = {} if translator.frame.look.style else {"style": "Exponent"}
+    # A font's own raised digits are too small for the most important part of a rate, and many
+    # fonts lack some. They stay the same characters, so that 10⁸ is never copied as 108.
+    raised = {"face": "Calibri", "size": 1.2 * translator.em}
     parts = enumerate(SUPERSCRIPTS.split(text))
     return [translator.run(part, **(raised if index % 2 else {})) for index, part in parts if part]
 
@@ -173,7 +175,7 @@ def _footnote_reference(translator: Translator, node: nodes.Element) -> list[Pie
         return translator.styled(node.children, position="superscript")
     key, look = ("footnote", id(note)), translator.look(style="footnote reference")
     if id(note) in translator.footnotes:
-        number = translator.footnotes[id(note)][0]
+        number = translator.footnotes[id(note)][0] - translator.first_footnote + 1
         shown = translator.run(str(number), style="footnote reference")
         if translator.frame.in_link:
             return [shown]

@@ -64,10 +64,7 @@ def _title(translator: Translator, node: nodes.title) -> list[Piece]:
         if translator.template.styles.is_numbered(style):
             # The text cites the numbers that the PDF has, and the template's would stand beside them.
             first.numbering, first.indent = (0, 0), 0
-    pieces = [*group, *heading]
-    if isinstance(opening := pieces[0], Paragraph) and not translator.frame.boxed:
-        opening.new_page = "safety-new-page" in section["classes"]
-    return pieces
+    return [*group, *heading]
 
 
 HANDLERS: dict[str, Handler] = {"section": _section, "title": _title}

@@ -23,7 +23,7 @@ from sphinx_safety.extension.builders.word.markup import (
     tag,
 )
 from sphinx_safety.extension.builders.word.package.pictures import Pictures
-from sphinx_safety.extension.builders.word.package.styles import BODY_SIZE, TABLE_SIZE
+from sphinx_safety.extension.builders.word.package.styles import TABLE_SIZE
 from sphinx_safety.extension.builders.word.package.template import Template
 
 
@@ -59,10 +59,6 @@ class Frame:
     boxed: bool = False
     in_link: bool = False
     in_footnote: bool = False
-
-    @property
-    def em(self) -> float:
-        return self.size or BODY_SIZE
 
 
 @dataclass(frozen=True)
@@ -119,6 +115,11 @@ class Translator:
         self.open_notes: set[int] = set()
         #: The last number in each sequence of captions.
         self.counters: dict[str, int] = {}
+
+    @property
+    def em(self) -> float:
+        """In points, the size of the type in the frame."""
+        return self.frame.size or self.template.styles.size(self.frame.style)
 
     def render(self, node: nodes.Node) -> list[Piece]:
         """The node, after those of its bookmarks that its handler has not placed."""

@@ -8,6 +8,7 @@ from typing import Any
 from docx.oxml.ns import qn
 from lxml import etree
 
+from sphinx_safety.extension.builders.paper.content.matter import page_mark
 from sphinx_safety.extension.builders.word.markup import (
     TAB,
     Block,
@@ -22,8 +23,14 @@ from sphinx_safety.extension.builders.word.markup import (
 )
 from sphinx_safety.extension.builders.word.package.parts import parsed
 from sphinx_safety.extension.builders.word.package.styles import TONES
-from sphinx_safety.extension.builders.word.package.template import Template, references, sections
+from sphinx_safety.extension.builders.word.package.template import (
+    Template,
+    references,
+    sections,
+    text_of,
+)
 
+_MARKS = {page_mark(passed=p, stage=s) for p in (True, False) for s in ("draft", "release")}
 _PAGES = ("default", "first", "even")
 _PAGE_X_OF_Y = (
     run("Page ") + computed("PAGE", run("1")) + run(" of ") + computed("NUMPAGES", run("1"))
@@ -35,6 +42,10 @@ class Pages:
 
     def __init__(self, template: Template, *, header: str, footer: str) -> None:
         self._template = template
+        for margin in template.margins("header"):
+            # A file that we built may serve as a template, and its mark was for another case.
+            for old in [child for child in margin[:-1] if text_of(child) in _MARKS]:
+                margin.remove(old)
         lines = {"header": run(header), "footer": run(footer) + TAB + _PAGE_X_OF_Y}
         ours = [kind for kind in lines if not any(map(_shows, template.margins(kind)))]
         if len(ours) == len(lines) and not template.has_cover:

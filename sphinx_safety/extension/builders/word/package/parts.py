@@ -13,7 +13,6 @@ from docx.oxml.ns import nsdecls, qn
 from docx.oxml.parser import parse_xml
 from docx.package import Package
 from docx.parts.document import DocumentPart
-from lxml import etree
 
 from sphinx_safety.extension.builders.word.markup import tag
 
@@ -143,10 +142,6 @@ class Parts:
 
     def archive(self) -> bytes:
         """The same bytes for the same content, whatever the time and the system."""
-        kept = [prefix for prefix in self.main.element.nsmap if prefix]
-        etree.cleanup_namespaces(
-            self.main.element, parsed("<w:p/>")[0].nsmap, keep_ns_prefixes=kept
-        )
         saved, result = io.BytesIO(), io.BytesIO()
         self.main.package.save(saved)
         with zipfile.ZipFile(saved) as source, zipfile.ZipFile(result, "w") as target:

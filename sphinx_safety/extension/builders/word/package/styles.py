@@ -90,7 +90,7 @@ _HEAD_ROW = tag("tblStylePr", tag("tcPr", shading(WASH)), type="firstRow")
 #: By the names under which Word stores its own styles, in whatever language it shows them.
 STYLES = {
     "Normal": _Style(base=None),
-    "Body Text": _Style(_space(0, 6, 1.08)),
+    "Body Text": _Style(_space(0, 5, 1.05)),
     **{f"heading {level}": _heading(level) for level in range(1, 10)},
     "Title": _Style(
         borders("pBdr", "bottom", ACCENT, 1.5, 10) + _space(6, 18), _font(28, ACCENT, bold=True)
@@ -102,7 +102,7 @@ STYLES = {
     **{f"toc {level}": _contents(level) for level in range(1, 4)},
     "header": _Style(borders("pBdr", "bottom", HAIRLINE, space=4), _MARGINAL),
     "footer": _Style(borders("pBdr", "top", HAIRLINE, space=4), _MARGINAL),
-    "caption": _Style("<w:keepLines/>" + _space(6, 5), _font(9, ACCENT, bold=True)),
+    "caption": _Style("<w:keepLines/>" + _space(7, 5), _font(8.5, ACCENT, bold=True)),
     "footnote text": _Style(_space(0, 2), _font(8.5)),
     **dict.fromkeys(("List Bullet", "List Number"), _Style(_space(0, 3), base="Body Text")),
     "Quote": _Style(_INDENTED, base="Body Text"),
@@ -122,7 +122,7 @@ STYLES = {
         shading(WASH) + _space(2, 8, 1) + tag("jc", val="left"), _font(8.5, face=_MONO)
     ),
     "Equation": _Style(_space(2, 6)),
-    "Picture": _Style(_space(4, 4, 1) + tag("jc", val="center")),
+    "Picture": _Style(_space(9, 4, 1) + tag("jc", val="center")),
     "Table Text": _Style(_space(1, 1, 1) + tag("jc", val="left"), _font(TABLE_SIZE)),
     "Table Heading": _Style(font=_font(bold=True), base="Table Text"),
     "Table Gap": _Style(tag("spacing", before=0, after=0, line=140, lineRule="exact"), _font(2)),
@@ -130,8 +130,6 @@ STYLES = {
     "Cross-Reference": _character(_font(None, LINK)),
     "footnote reference": _character(tag("vertAlign", val="superscript")),
     "Inline Code": _character(_font(face=_MONO)),
-    # Many fonts have only the first three raised digits, and an exponent should not mix two fonts.
-    "Exponent": _character(_font(face="Calibri")),
     "Label": _character(_font(None, GREY)),
     "Item ID": _character(_font(8.5, ACCENT, bold=True)),
     "Item Kind": _character(_font(8.5, GREY)),
@@ -179,6 +177,8 @@ class Styles:
     """The styles of one file, once those that it lacks have been added."""
 
     def __init__(self, root: Any) -> None:
+        self._root = root
+        self._sizes: dict[str, float] = {}
         own = root.findall(qn("w:style"))
         self._by_id = {style.get(qn("w:styleId")): style for style in own}
         named = {_value(style, "w:name").casefold(): style for style in own}
@@ -201,6 +201,14 @@ class Styles:
         """Whether the style gives its paragraphs a number or a bullet."""
         numbers = (_value(style, "w:pPr/w:numPr/w:numId") for style in self._lineage(name))
         return next(filter(None, numbers), "0") != "0"
+
+    def size(self, name: str) -> float:
+        """In points, that of its type."""
+        if name not in self._sizes:
+            given = [_value(style, "w:rPr/w:sz") for style in self._lineage(name)]
+            given.append(_value(self._root, "w:docDefaults/w:rPrDefault/w:rPr/w:sz"))
+            self._sizes[name] = next((int(n) / 2 for n in given if n.isdecimal()), BODY_SIZE)
+        return self._sizes[name]
 
     def tab_stops(self, name: str) -> list[str]:
         stops = (stop for style in self._lineage(name) for stop in style.iter(qn("w:tab")))

@@ -68,7 +68,7 @@ class Template:
         if self.body is None:
             raise ValueError("no body")
         self._complete_sections(paper)
-        marks = [child for child in self.body if _text(child).replace(" ", "") == CONTENT]
+        marks = [child for child in self.body if text_of(child).replace(" ", "") == CONTENT]
         #: Whether the template's own text stands before the document's.
         self.has_cover = bool(marks) and self.body[0] is not marks[0]
         #: The index in the body at which the document's text goes.
@@ -139,7 +139,7 @@ class Template:
 
     def _clear(self, mark: Any) -> int:
         if mark is None:
-            if any(CONTENT in _text(p).replace(" ", "") for p in self.body.iter(qn("w:p"))):
+            if any(CONTENT in text_of(p).replace(" ", "") for p in self.body.iter(qn("w:p"))):
                 raise self._misplaced()
             del self.body[:-1]
             return 0
@@ -212,7 +212,7 @@ def sections(root: Any) -> list[Any]:
     return [section for section in found if section.getparent().tag != qn("w:sectPrChange")]
 
 
-def _text(element: Any) -> str:
+def text_of(element: Any) -> str:
     return "".join(text.text or "" for text in element.iter(qn("w:t")))
 
 
