@@ -8,6 +8,7 @@ from sphinx_safety.case.model.items import Item, natural
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import Block, Cell, Link, Number, Table, Text, joined, links, rate
+from sphinx_safety.views.parts.brief_working import as_written, is_as_printed
 from sphinx_safety.views.status import level, margin, status
 
 KINDS = ("thr",)
@@ -21,19 +22,24 @@ _SCOPES = {
 
 
 def fields(case: Assessment, item: Item) -> Iterator[Field]:
-    thr, uses = case.thrs[item.id], case.evaluated[item.id].uses
-    parts = thr.contributions
-    budget = rate(thr.thr, thr.digits) or item.options.get("value")
-    yield (
-        "Tolerable rate",
-        joined([budget, links(key for key in uses if key in case.items)], " from "),
-    )
+    yield from lead(case, item)
+    yield from brief_fields(case, item)
+
+
+def lead(case: Assessment, item: Item) -> Iterator[Field]:
+    thr, written = case.thrs[item.id], item.options.get("value", "")
+    parts, budget = thr.contributions, rate(thr.thr, thr.digits)
+    origin = None if budget and is_as_printed(written) else tuple(as_written(case, written))
+    yield "Tolerable rate", joined([budget, origin], " = ")
     achieved = rate(thr.achieved, thr.digits, parts[0].item if len(parts) == 1 else None)
     explained = len(parts) > 1 or thr.scope != "sum"
     if achieved:
         yield "Achieved", joined([achieved, _SCOPES[thr.scope] if explained else None])
     if number := margin(thr):
         yield "Margin", (number, " (THR ÷ achieved)")
+
+
+def brief_fields(case: Assessment, item: Item) -> Iterator[Field]:
     yield "Counts failures in", links(_further_behind(case, item.id))
     yield "Needs", level(case.integrity.levels.get(item.id))
     yield "Allocated", _allocated_above(case, item.id)

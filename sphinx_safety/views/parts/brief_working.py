@@ -9,7 +9,7 @@ from sphinx_safety.case.model.items import Item
 from sphinx_safety.language import syntax
 from sphinx_safety.language.formatting import DIGITS
 from sphinx_safety.language.typesetting import typeset
-from sphinx_safety.methods.framework import DataTable, Origin, Plot, Result, Value
+from sphinx_safety.methods.framework import DataTable, Kind, Origin, Plot, Result, Value
 from sphinx_safety.relations import grouped
 from sphinx_safety.views.model import (
     Block,
@@ -38,7 +38,8 @@ from sphinx_safety.views.parts.working import (
     remarks_in,
 )
 
-_INPUTS, _MODEL = ("Input", "Value", "Source"), ("Element", "Meaning", "Definition")
+_INPUTS, _MODEL = ("Input", "Value", "Source"), ("Element", "Meaning or source", "Definition")
+_WORDS = (Kind.CHOICE, Kind.TEXT, Kind.FILE, Kind.CALCULATION)
 _QUOTED_OR_DOTTED = re.compile(r"""("[^"]*"|(?<![\w-])[\w-]+(?:\.\w+)+)""")
 
 
@@ -59,9 +60,9 @@ def results_of(case: Assessment, item: Item, digits: int) -> Text:
     ]
     if result.method == "formula":
         outputs = used or outputs[-1:]
-    elif result.has_rate("pfh"):
+    elif result.has_rate("pfh") and ("pfh" in sheet.users or _is_judged(case, item)):
         outputs = used
-    elif used:
+    elif used and not result.has_rate("pfh"):
         last = (v for v in outputs if v.origin is Origin.STEP and v.name not in sheet.readers)
         outputs = [*used, *(value for value in last if value not in used)]
     said = (
@@ -69,6 +70,10 @@ def results_of(case: Assessment, item: Item, digits: int) -> Text:
         for v in outputs
     )
     return joined(said, "; ")
+
+
+def _is_judged(case: Assessment, item: Item) -> bool:
+    return any(case.graph.targets(item.id, link) for link in ("demonstrates", "compares_with"))
 
 
 def brief_working(case: Assessment, item: Item) -> Iterator[Block]:
@@ -130,17 +135,23 @@ def _tables(sheet: Sheet, remarks: dict[int, str]) -> Iterator[Block]:
 
 def _input(sheet: Sheet, value: Value) -> list[Cell]:
     name: Cell = value.name
+    meaning = value.meaning.partition(";")[0].rstrip(".")
     if value.quantity is not None and has_symbol(value):
-        meaning = None if explains_symbols(sheet.case, sheet.result) else value.meaning or None
-        name = joined([Math(value.symbol, value.name), meaning], ": ")
-    elif value.meaning:
-        name = value.name.replace("_", " ").capitalize()
+        is_explained = explains_symbols(sheet.case, sheet.result)
+        name = joined(
+            [Math(value.symbol, value.name), None if is_explained else meaning or None], ": "
+        )
+    elif meaning:
+        is_word = value.kind in _WORDS
+        name = value.name.replace("_", " ").capitalize() if is_word else meaning
     unused = None if value.used else "not used"
     if value.expression is None or not sheet.is_formula(value):
-        return [name, sheet.input_value(value), joined([sheet.source(value, "; "), unused], "; ")]
+        is_said = value.origin is Origin.INPUT and is_as_printed(value.text)
+        origin = value.comment or None if is_said else sheet.source(value, "; ")
+        return [name, sheet.input_value(value), joined([origin, unused], "; ")]
     formula: Text = Math(f"= {typeset(value.expression, sheet.symbol_of)}", value.text)
     if sheet.others_in(value):
-        formula = ("= ", *_linked(sheet.case, value.text))
+        formula = ("= ", *as_written(sheet.case, value.text))
     source = joined([formula, value.comment or None, unused], "; ")
     return [name, number_of(value, CARRIED_DIGITS), source]
 
@@ -160,11 +171,17 @@ def _model(
         text = f"{head.strip().replace('_', ' ')}: {rest.removesuffix(')').strip()}"
     named = (v for v in arguments if not isinstance(v.expression, syntax.Number))
     numbers = ", ".join(plain(number_of(value, CARRIED_DIGITS)) for value in named)
-    written = (*_linked(sheet.case, text), f" ({numbers})" if numbers else "")
+    written = (*as_written(sheet.case, text), f" ({numbers})" if numbers else "")
     return [name, statement.comment or None, written]
 
 
-def _linked(case: Assessment, text: str) -> Iterator[Span]:
+def is_as_printed(text: str) -> bool:
+    """Whether it is a number that we print as it was written, but for its notation."""
+    return bool(re.fullmatch(r"[\d.]+(?:[eE][-+]?\d+)? *(?:%|/? *h)?", text))
+
+
+def as_written(case: Assessment, text: str) -> Iterator[Span]:
+    """An expression, with a link for each value of another item."""
     for index, part in enumerate(_QUOTED_OR_DOTTED.split(text)):
         head = part.partition(".")[0]
         if index % 2:

@@ -134,13 +134,16 @@
 // and with the start of the `rest`.
 #let item(head, state, text, rest, long: false) = {
   set par(leading: 0.55em, spacing: 0.7em)
-  block(sticky: true, breakable: long, width: 100%, above: 1.15em, below: 0.55em,
+  block(sticky: true, breakable: long, width: 100%, above: 1.15em,
+    below: if text == [] and rest == [] { 1.2em } else { 0.55em },
     fill: wash, inset: (x: 3pt, y: 3.5pt),
     grid(columns: (1fr, auto), column-gutter: 1em, head, state))
   set std.text(size: 10pt)
-  if text != [] { block(sticky: rest != [], breakable: false, width: 100%, above: 0pt, text) }
-  if rest != [] { block(width: 100%, rest) }
-  v(1.2em, weak: true)
+  if text != [] {
+    let gap = if rest == [] { 1.2em } else { 0.8em }
+    block(sticky: rest != [], breakable: false, width: 100%, above: 0.55em, below: gap, text)
+  }
+  if rest != [] { block(width: 100%, below: 1.2em, rest) }
 }
 
 #let beside(body, picture, width, long: false) = block(breakable: long, grid(
@@ -199,8 +202,7 @@
 
 #let illustration(body, labels) = {
   block(sticky: labels != [], width: 100%, above: 1.2em, body)
-  labels
-  v(1.2em, weak: true)
+  if labels != [] { block(width: 100%, above: 0.8em, below: 1.2em, labels) }
 }
 
 // At its own size or the size asked for, but never larger than the room or the page.

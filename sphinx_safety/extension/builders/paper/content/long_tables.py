@@ -1,6 +1,6 @@
 """The tables that we generate and that would break up the text: each leaves a pointer to an appendix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from docutils import nodes
@@ -22,6 +22,7 @@ from sphinx_safety.views.reports import reports
 MAX_ROWS = 25
 #: The start of the key of such a table.
 POINTER = "safety-long-table-"
+_LAST = "safety-last"
 #: A wide table with no more rows than this is printed upright, with its rows as columns.
 MAX_TRANSPOSED = 4
 #: In em: the width of an upright page in small type, and what a column of running text needs.
@@ -42,18 +43,29 @@ def set_aside(home: nodes.Element) -> list[nodes.section]:
             if has_class(each, "safety-wide") and _fits_upright(rows):
                 each["classes"].remove("safety-wide")
             is_wide, count = has_class(each, "safety-wide"), len(rows) - 1
+            if has_class(each, "safety-inputs") and count > 2 * MAX_ROWS:
+                each.insert(0, nodes.title("", "Inputs as written"))
             if is_wide and count <= MAX_TRANSPOSED:
                 holder[index] = _transposed(each, rows)
             elif (is_wide or count > MAX_ROWS) and isinstance(each[0], nodes.title):
                 holder[index] = _pointer(each, holder, f"{POINTER}{len(found)}")
                 found.append((_heading(holder), each))
-
-    def is_turned(node: nodes.Node) -> bool:
-        return has_class(node, "safety-wide")
-
-    groups = grouped(sorted(found, key=lambda pair: is_turned(pair[1])))
+    groups = grouped(sorted(found, key=lambda pair: _is_turned(pair[1])))
     appendices = (section(heading, *tables) for heading, tables in groups.items())
-    return sorted(appendices, key=lambda appendix: is_turned(appendix[-1]))
+    return sorted(appendices, key=lambda appendix: _is_turned(appendix[-1]))
+
+
+def mark_last(content: Sequence[nodes.Node]) -> None:
+    """Give the class ``safety-last`` to the tables after which the page turns or the pages end."""
+    tables = [node for node in elements(content) if isinstance(node, nodes.table)]
+    for each, following in pairwise([*tables, None]):
+        assert each is not None
+        is_last = following is None or _is_turned(each) != _is_turned(following)
+        each["classes"] = [name for name in each["classes"] if name != _LAST] + [_LAST] * is_last
+
+
+def _is_turned(node: nodes.Node) -> bool:
+    return has_class(node, "safety-wide")
 
 
 def _heading(holder: nodes.Element) -> str:
@@ -64,7 +76,7 @@ def _heading(holder: nodes.Element) -> str:
 
 
 def _may_move(each: nodes.table) -> bool:
-    return has_class(each, "safety-table") and not has_class(each, "safety-inputs", "safety-items")
+    return has_class(each, "safety-table") and not has_class(each, "safety-items")
 
 
 def _give_titles(report: nodes.Element, caption: str) -> None:

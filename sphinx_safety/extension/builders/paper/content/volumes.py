@@ -8,7 +8,7 @@ from sphinx.builders import Builder
 
 from sphinx_safety.extension.builders.paper.content import numbering
 from sphinx_safety.extension.builders.paper.content.items import set_close
-from sphinx_safety.extension.builders.paper.content.long_tables import set_aside
+from sphinx_safety.extension.builders.paper.content.long_tables import mark_last, set_aside
 from sphinx_safety.extension.builders.paper.content.making import rendered, section
 from sphinx_safety.extension.builders.paper.content.matter import (
     Matter,
@@ -44,7 +44,9 @@ class Volume:
     def back(self, gaps: Sequence[tuple[str, str]]) -> list[nodes.Node]:
         """`gaps` are the place and name of each picture that setting the body has left out."""
         record, *tables = self.last
-        return [_with(record, build_record(self.matter, gaps)), *tables]
+        back: list[nodes.Node] = [_with(record, build_record(self.matter, gaps)), *tables]
+        mark_last(back)
+        return back
 
 
 def volumes_of(

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterable
 
-from docutils import nodes
-
 #: What follows the whole part of a number: its decimals, its power of ten and its unit. A short
 #: word stands as a whole number does.
 _NUMBER = re.compile(r"(?:[-−]?[\d,]+|\w{1,5})((?:\.\d+)?(?:\s×\s10\S+)?(?:\s(?:%|/?h))?)")
@@ -23,9 +21,9 @@ _SPACE = 0.25
 GAP = 0.5
 
 
-def paddings(entries: Iterable[nodes.Element]) -> list[float]:
+def paddings(texts: Iterable[str]) -> list[float]:
     """In em: the space to leave after each of a column's cells, which are set flush right."""
-    found = (_NUMBER.fullmatch(entry.astext().strip()) for entry in entries)
+    found = (_NUMBER.fullmatch(text.strip()) for text in texts)
     tails = [match and sum(_WIDTHS.get(each, _SPACE) for each in match[1]) for match in found]
     widest = max(filter(None, tails), default=0)
     return [GAP if tail is None else GAP + widest - tail for tail in tails]

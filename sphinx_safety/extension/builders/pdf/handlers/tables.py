@@ -1,8 +1,10 @@
 """The handler for tables, and their column widths."""
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import cast
 
 from docutils import nodes
@@ -38,6 +40,8 @@ MAX_UNWRAPPED = 7.5
 MAX_UNBROKEN_LINES = 12
 #: A table with no more lines than this stays on one page.
 MAX_UNBROKEN_TABLE = 14
+#: So many lines, by the same generous estimate, fill about a third of a page.
+TAIL_LINES = 36
 #: A header with more lines than this is printed once, and may break like any other row.
 MAX_REPEATED_LINES = 16
 #: In em. A table is printed in parts rather than break a word or number as short as this.
@@ -129,7 +133,8 @@ def _cells(group: nodes.Element) -> list[Cell]:
 def _aligned(cells: list[Cell]) -> list[Cell]:
     numeric = ((c.columns, i) for i, c in enumerate(cells) if "safety-number" in c.entry["classes"])
     for column in grouped(numeric).values():
-        for index, space in zip(column, paddings(cells[i].entry for i in column), strict=True):
+        texts = ("" if cells[i].is_head else cells[i].entry.astext() for i in column)
+        for index, space in zip(column, paddings(texts), strict=True):
             cell = cells[index]
             least, whole = cell.least + space, cell.whole + space
             cells[index] = replace(cell, least=least, whole=whole, padding=space)
@@ -331,22 +336,38 @@ def _grid(
         in_head = repeats and cell.rows.start < heads
         may_break = not in_head and heights[cell.rows.start] > MAX_UNBROKEN_LINES
         (head if in_head else body).append(_cell(translator, cell, frame, may_break=may_break))
+    columns = [f"{width:.1f}fr" for width in widths]
+    if "safety-last" in table["classes"] and repeats:
+        head, body = [*head, NOTHING], _with_tail(body, heights[heads:])
+        columns.append("0pt")
     if "safety-long" in table["classes"]:
         # Each page of it says which table it is.
         title = caption(translator, cast(nodes.Element, table[0]), above=True)
-        head.insert(
-            0, call("table.cell", title, colspan=str(len(widths)), stroke="none", inset="(x: 0pt)")
-        )
-        heads += 1
+        options = {"colspan": str(len(columns)), "stroke": "none", "inset": "(x: 0pt)"}
+        head, heads = [call("table.cell", title, **options), *head], heads + 1
     return call(
         next((look for name, look in _LOOKS.items() if name in table["classes"]), "ruled"),
         *([call("table.header", *head)] if head else []),
         *body,
-        columns=array(f"{width:.1f}fr" for width in widths),
+        columns=array(columns),
         size=f"{size}pt",
         heads=str(heads),
         whole="true" if sum(heights) <= MAX_UNBROKEN_TABLE else None,
     )
+
+
+def _with_tail(cells: list[str], heights: list[float]) -> list[str]:
+    """A further, empty column, whose last cell holds the last rows together.
+
+    So a table that ends a run of pages does not leave the last of them nearly empty.
+    """
+    totals = accumulate(h if h <= MAX_UNBROKEN_LINES else math.inf for h in reversed(heights))
+    tail, width = sum(total <= TAIL_LINES for total in totals), len(cells) // len(heights)
+    ends = [[NOTHING]] * (len(heights) - tail)
+    ends += [[call("table.cell", NOTHING, rowspan=str(tail))], *[[]] * (tail - 1)] if tail else []
+    return [
+        cell for y, end in enumerate(ends) for cell in (*cells[y * width : (y + 1) * width], *end)
+    ]
 
 
 def _table(translator: Translator, node: nodes.table) -> str:
