@@ -117,8 +117,8 @@ def test_every_output_names_the_set_and_shows_the_answers(tmp_path):
     assert tally in built.out
     schema = json.loads((files("sphinx_safety") / "safety.schema.json").read_bytes())
     jsonschema.validate(built.data, schema)
-    assert tally in built.text("html/index")
-    for page in ("html/index", "html/lamp"):
+    assert tally in built.page("html/index").select_one(".safety-banner").get_text()
+    for page in ("html/safety-lists", "html/lamp"):
         assert f"It hardly ever fails. {'Answer ' * (page == 'html/lamp')}{text}" in built.text(
             page
         )
@@ -128,7 +128,7 @@ def test_every_output_names_the_set_and_shows_the_answers(tmp_path):
         assert "times-disagree life" not in pdf
     book = openpyxl.load_workbook(out / "safety-case.xlsx")
     assert any(tally in str(cell.value) for cell in book["Summary"]["A"])
-    assert (text, "s") in [(cell.value, cell.data_type) for cell in book["Answered doubts"]["D"]]
+    assert (text, "s") in [(cell.value, cell.data_type) for cell in book["Answered doubts"]["C"]]
     junit = ElementTree.parse(out / "junit.xml")
     assert junit.find(".//property[@name='rule set']").get("value") == "2"
     latex = project.sphinx(builder="latex")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.views.model import Block, Cell, Fields, Heading, Link, Span, Text, joined, links
+from sphinx_safety.views.model import Block, Cell, Fields, Link, Text, joined, links
 from sphinx_safety.views.parts.coverage import measures
 from sphinx_safety.views.reports import Report, Request
 from sphinx_safety.views.reports.overview import lists
@@ -11,7 +11,7 @@ from sphinx_safety.views.reports.overview.findings import findings, rules_in_bri
 from sphinx_safety.views.reports.overview.open_points import count, in_brief, kinds_of
 from sphinx_safety.views.reports.overview.rolls import MOST_NAMED, functions, rolls, top_claims
 from sphinx_safety.views.status import level, status
-from sphinx_safety.views.verdict import THRS, verdict_banner
+from sphinx_safety.views.verdict import verdict_banner
 
 _SETTLED = ("closed", "transferred", "cancelled")
 
@@ -23,7 +23,7 @@ def _build(case: Assessment, request: Request) -> Iterator[Block]:
         yield from findings(case, request)
         return
     if case.findings:
-        yield from (Heading("Open points"), *in_brief(case, request))
+        yield from in_brief(case, request, "Open points")
     yield from rules_in_brief(case)
 
 
@@ -46,14 +46,13 @@ def _rows(case: Assessment, request: Request) -> Iterator[tuple[str, Cell]]:
                 said.append((f"{len(roll.items):,} {roll.state} (", *links(roll.items), ")"))
         return joined(said, "; ")
 
-    def share(name: str, word: str, listed: str) -> Text:
+    def share(name: str) -> Text:
         if not (measure := covered.get(name)):
             return ()
-        gaps: tuple[Span, ...] = links(measure.gaps)
-        if not are_named(measure.gaps):
-            number = count(request, THRS, f"{len(measure.gaps):,}")
-            gaps = (number if name == "met" else lists.gap_count(request, name, measure, kinds),)
-        return joined([count(request, listed, f"{measure.share} {word}"), gaps], f". Not {word}: ")
+        said = count(request, lists.measure_name(name), f"{measure.share} {name}")
+        number = lists.gap_count(request, name, measure, kinds)
+        gaps = links(measure.gaps) if are_named(measure.gaps) else number
+        return joined([said, gaps], f". Not {name}: ")
 
     yield "Kind of case", (case.settings.kind or "").replace("-", " ")
     if are_named(tops := top_claims(case, request)):
@@ -61,9 +60,9 @@ def _rows(case: Assessment, request: Request) -> Iterator[tuple[str, Cell]]:
             yield "Claim", (status(case.support[item.id]), " ", Link(item.id), f": {item.title}")
     else:
         yield "Claims", states("Claims")
-    yield "THRs", share("met", "met", THRS)
+    yield "THRs", share("met")
     if are_named(allocated := list(functions(case, request).items())):
-        for key, found in allocated:
+        for key, found in (pair for pair in allocated if pair[1].level is not None):
             reached = level(found.by_rate) or "no SIL"
             yield "Function", (Link(key), f": {level(found.level)}; its rate reaches {reached}")
     else:
@@ -72,7 +71,7 @@ def _rows(case: Assessment, request: Request) -> Iterator[tuple[str, Cell]]:
         settled = sum(len(roll.items) for roll in hazards if roll.state in _SETTLED)
         said = f"{settled:,} of {sum(len(roll.items) for roll in hazards):,} settled"
         yield "Hazards", joined([said, states("Hazards")], ": ")
-    yield "Requirements", share("verified", "verified", lists.COVERAGE)
+    yield "Requirements", share("verified")
     yield "Valid only under", states("Valid only under")
     yield "Rests on", states("Rests on")
 

@@ -17,7 +17,6 @@ from sphinx_safety.views.model import (
     ListLink,
     Paragraph,
     Span,
-    Strong,
     Table,
     Text,
     joined,
@@ -34,7 +33,7 @@ from sphinx_safety.views.status import margin, status
 from sphinx_safety.views.verdict import THRS
 from sphinx_safety.views.wording import numbered
 
-COVERAGE, UNPLACED = "list-coverage", "list-outside-the-matrix"
+UNPLACED = "list-outside-the-matrix"
 MARGIN = "The margin is the THR divided by the achieved rate. Below 1 it is missed."
 _LONGEST_TITLE = 70
 
@@ -53,7 +52,7 @@ def list_parts(case: Assessment, request: Request) -> list[Part]:
     parts = [
         *finding_parts(case, request, named=request.keep is None),
         Part("Hazards by risk", "list-risks", list(_risks(case, request))),
-        Part("Coverage", COVERAGE, list(_coverage(case, request))),
+        Part("Coverage", "list-coverage", list(_coverage(case, request))),
         Part("Items by state", "list-states", list(_long_rolls(case, request))),
         Part("THRs by margin", THRS, list(_thrs(case, request))),
     ]
@@ -93,41 +92,40 @@ def unplaced(number: int) -> str:
     return numbered("{} hazard[s] [is|are] unclassified, transferred or cancelled", number)
 
 
+def measure_name(name: str) -> str:
+    return THRS if name == "met" else f"list-{name}"
+
+
 def gap_count(request: Request, name: str, measure: Measure, kinds: Sequence[Kind]) -> Span:
     same = _listed_as(measure.rule, measure.gaps, kinds)
-    return count(request, same or f"list-not-{name}", f"{len(measure.gaps):,}")
+    return count(request, same.name if same else measure_name(name), f"{len(measure.gaps):,}")
 
 
-def _listed_as(rule: Rule, items: Sequence[str], kinds: Sequence[Kind]) -> str | None:
+def _listed_as(rule: Rule, items: Sequence[str], kinds: Sequence[Kind]) -> Kind | None:
     """The open point that lists just these items, so that they need no second list."""
     alike = (kind for kind in kinds if kind.findings[0].rule is rule)
-    return next((kind.name for kind in alike if set(kind.items) == set(items)), None)
+    return next((kind for kind in alike if set(kind.items) == set(items)), None)
 
 
 def _coverage(case: Assessment, request: Request) -> Iterator[Block]:
-    kinds, further = kinds_of(case, request), list[Block]()
+    kinds = kinds_of(case, request)
     for name, measure in measures(case, request.keeps).items():
         if name == "met":
             continue
-        said: list[Span] = [Strong(f"{measure.label}: "), f"{measure.share}."]
-        if measure.gaps:
-            said += [" Not covered: ", gap_count(request, name, measure, kinds), "."]
-        yield Paragraph(tuple(said))
+        yield _heading(request, f"{measure.label}: {measure.share}", measure_name(name))
+        if same := _listed_as(measure.rule, measure.gaps, kinds):
+            yield Paragraph(("Not covered: see “", count(request, same.name, same.heading), "”."))
+        else:
+            gaps = ("Not covered: ", *links(measure.gaps))
+            yield Paragraph(gaps if measure.gaps else "All are covered.")
         if measure.covered:
             title = f"The {len(measure.covered):,} covered"
             yield Folded(title, [Paragraph(links(measure.covered))], on_paper=[])
-        if measure.gaps and not _listed_as(measure.rule, measure.gaps, kinds):
-            title = f"{measure.label}: {len(measure.gaps):,} not covered"
-            further += [
-                _heading(request, title, f"list-not-{name}"),
-                Paragraph(links(measure.gaps)),
-            ]
-    yield from further
 
 
 def roll_count(request: Request, roll: Roll, kinds: Sequence[Kind]) -> Span:
     same = _listed_as(Rule.HAZARD_OPEN, roll.items, kinds) if roll.state == "open" else None
-    return count(request, same or roll.name, f"{len(roll.items):,} {roll.state}")
+    return count(request, same.name if same else roll.name, f"{len(roll.items):,} {roll.state}")
 
 
 def _long_rolls(case: Assessment, request: Request) -> Iterator[Block]:

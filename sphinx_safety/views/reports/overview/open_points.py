@@ -75,7 +75,7 @@ def _kind(finding: Finding) -> tuple[str, str]:
     return name, rule.heading
 
 
-def in_brief(case: Assessment, request: Request) -> Iterator[Block]:
+def in_brief(case: Assessment, request: Request, title: str = "") -> Iterator[Block]:
     """A row for each of the first kinds. Its length does not grow with the case."""
     kinds = kinds_of(case, request)
     shown = kinds if len(kinds) <= _MOST_KINDS + 1 else kinds[:_MOST_KINDS]
@@ -88,7 +88,7 @@ def in_brief(case: Assessment, request: Request) -> Iterator[Block]:
         said = f"{number}, of {counted(len(rest), 'kind')}"
         said = said if rest[1:] else rest[0].heading
         rows.append([status(severity), count(request, rest[0].name, said), None])
-    table = Table(("Severity", "Open point", "Concerns"), rows)
+    table = Table(("Severity", "Open point", "Concerns"), rows, title)
     yield without_empty_columns(table) if rows else Paragraph("There are no open points.")
 
 
@@ -111,7 +111,7 @@ def in_full(case: Assessment, kind: Kind, named: bool) -> Iterator[Block]:
     """Every finding of a kind: IDs where the heading says it all, and otherwise the facts."""
     yield Heading(kind.heading, kind.name if named else "")
     bare = [finding for finding in kind.findings if finding.bare]
-    if subjects := joined(_item(case, f.item) if f.item else source(case, f) for f in bare):
+    if subjects := joined(_item(case, f.item) if f.item else _source(case, f) for f in bare):
         yield Paragraph(subjects)
     yield from map(Paragraph, _told(case, [f for f in kind.findings if not f.bare]))
 
@@ -119,19 +119,23 @@ def in_full(case: Assessment, kind: Kind, named: bool) -> Iterator[Block]:
 def _told(case: Assessment, findings: Sequence[Finding]) -> Iterator[Text]:
     """What is said of several items alike is said once."""
 
-    def fact(finding: Finding) -> tuple[str, bool]:
-        return for_assessor(finding).removeprefix(f"{finding.item}: "), bool(finding.item)
+    def of_any_item(finding: Finding) -> tuple[str, bool]:
+        fact = for_assessor(finding).removeprefix(f"{finding.item}: ")
+        rest = fact.removeprefix(f"{finding.item} ")
+        return fact if rest == fact else f"each {rest}", bool(finding.item)
 
-    for (said, has_item), alike in grouped((fact(f), f) for f in findings).items():
+    for (said, _), alike in grouped((of_any_item(f), f) for f in findings).items():
         keys = list(dict.fromkeys(finding.item for finding in alike if finding.item))
-        text = with_links(case, said, keys)
-        if has_item and not set(keys) <= set(_WORD.findall(said)):
+        if len(keys) == 1:
+            said = for_assessor(alike[0]).removeprefix(f"{keys[0]}: ")
+        text = _with_links(case, said, keys)
+        if not set(keys) <= set(_WORD.findall(said)):
             text = (*joined(_item(case, key) for key in keys), ": ", *text)
-        places = joined(dict.fromkeys(source(case, finding) for finding in alike))
+        places = joined(dict.fromkeys(_source(case, finding) for finding in alike))
         yield (*text, " (", *places, ")") if places else text
 
 
-def with_links(case: Assessment, text: str, own: Sequence[str] = ()) -> tuple[Span, ...]:
+def _with_links(case: Assessment, text: str, own: Sequence[str]) -> tuple[Span, ...]:
     """IDs become links, except for those of other items that could be plain words."""
     found: list[Span] = []
     for part in _WORD.split(text):
@@ -148,7 +152,7 @@ def _item(case: Assessment, key: str) -> Span:
     return Link(key) if key in case.items else key
 
 
-def source(case: Assessment, finding: Finding) -> Span | None:
+def _source(case: Assessment, finding: Finding) -> Span | None:
     """Where it is written, unless its item says so or it concerns the project as a whole."""
     place, item = finding.location, case.items.get(finding.item or "")
     if place.path == case.project.conf or (item and item.location == place):

@@ -28,11 +28,7 @@ def top_claims(case: Assessment, request: Request) -> list[Item]:
 
 
 def functions(case: Assessment, request: Request) -> dict[str, Allocation]:
-    """Those that have a SIL."""
-    found = (
-        (i.id, case.integrity.functions[i.id]) for i in request.select(case, "safety-function")
-    )
-    return {key: allocation for key, allocation in found if allocation.level is not None}
+    return {i.id: case.integrity.functions[i.id] for i in request.select(case, "safety-function")}
 
 
 def rolls(case: Assessment, request: Request) -> dict[str, list[Roll]]:
@@ -57,5 +53,7 @@ def rolls(case: Assessment, request: Request) -> dict[str, list[Roll]]:
 
 
 def _reach(allocation: Allocation) -> str:
-    is_reached = allocation.by_rate is not None and allocation.by_rate >= (allocation.level or 0)
+    if allocation.level is None:
+        return "with no SIL"
+    is_reached = allocation.by_rate is not None and allocation.by_rate >= allocation.level
     return f"at {level(allocation.level)}, {'' if is_reached else 'not '}reached by rate"

@@ -80,7 +80,7 @@ def _coverage(case: Assessment, request: Request) -> Iterator[Block]:
     rows: list[list[Cell]] = [
         [
             measure.label,
-            count(request, lists.COVERAGE, measure.share),
+            count(request, lists.measure_name(name), measure.share),
             lists.gap_count(request, name, measure, kinds) if measure.gaps else None,
         ]
         for name, measure in measures(case, request.keeps).items()
