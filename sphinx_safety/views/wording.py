@@ -22,9 +22,10 @@ _VERBS = (
 )
 #: "Check valve V1 is …" and "Set A has …" state facts.
 _ORDER = rf"(?:{_VERBS}) (?!(?:[\w.-]+ ){{1,2}}(?:is|are|has|was|were|cannot|does) )"
+#: For a sentence whose first letter is made small.
 _ADVICE = re.compile(
-    rf"(?i:{_ORDER}|(?:{_VERBS}) (?:a|an|it|the|them|what|whatever|which|whichever|whose|that|one) )|"
-    rf"(?:If|To|For|Once|Where) .*?, (?:{_VERBS}) |(?:Or|Otherwise) (?:{_VERBS}) |Did you mean "
+    rf"{_ORDER}|(?:{_VERBS}) (?:an?|it|the|them|what(?:ever)?|which(?:ever)?|whose|that|one) |"
+    rf"(?:(?:if|to|for|once|where) .*?,|or|otherwise) (?:{_VERBS}) |did you mean "
 )
 #: An order that ends a sentence of fact.
 _TAIL = re.compile(rf"[;:] (?:(?:if|to|for) [^,;]*, )?{_ORDER}.*")
@@ -65,7 +66,7 @@ def _facts(message: str) -> Iterator[str]:
     start = 0
     for end, after in (*(gap.span() for gap in _END.finditer(masked)), (len(message),) * 2):
         sentence, gap = message[start:end], "\n" if "\n" in message[end:after] else " "
-        if start and _ADVICE.match(masked, start, end):
+        if start and _ADVICE.match(masked[start : start + 1].lower() + masked[start + 1 : end]):
             sentence, gap = "", gap.strip(" ")
         elif (tail := _TAIL.search(masked, start, end)) and _is_statement(
             masked[start : tail.start()]

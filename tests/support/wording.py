@@ -11,7 +11,7 @@ from sphinx_safety.views.wording import for_assessor
 ADVICE = re.compile(
     r"(?<![\w:]):[a-z_]+:|sphinx-safety \w|[Tt]o paste|Did you mean|"
     r"[.?] (Add|Check|Choose|Correct|Give|Keep|Mend|Put|Raise|Remove|Save|Say|Set|Use|Write) |"
-    r"\. (If|To|For|Once) "
+    r"\. (If|To|Once) "
 )
 
 

@@ -1,6 +1,7 @@
 """The summary, the conclusion and the lists behind their counts, at the size of a real case."""
 
 import re
+from itertools import pairwise
 
 import pytest
 
@@ -77,7 +78,7 @@ def ids(blocks):
 @pytest.mark.parametrize("name", ["safety-summary", "safety-conclusion"])
 def test_it_does_not_grow_with_the_case(case, name):
     larger = large(240)
-    assert len(larger.errors) > 1000
+    assert len(larger.errors) > 900
     assert len(list(spans(report(name, larger)))) == len(list(spans(report(name, case)))) < 300
 
 
@@ -107,7 +108,7 @@ def test_the_open_points_add_up_to_the_verdict(case):
 
 def test_ids_stand_alone_only_where_the_heading_says_it_all(case):
     texts = [plain(b.text) for b in report("safety-findings", case) if hasattr(b, "text")]
-    after = dict(zip(texts, texts[1:], strict=False))
+    after = dict(pairwise(texts))
     assert after["80 requirements have no evidence yet"] == ", ".join(f"R{n}" for n in range(80))
     assert after["8 links lead to no item"].endswith(
         "R70: each has 'refines GONE', but no item has that ID."

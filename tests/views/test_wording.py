@@ -65,6 +65,7 @@ def test_the_remedy_goes_and_the_facts_stay(message, facts):
         "The line 'a. Add b' was not read.",
         "It is slow. Check valve V1 is not tested. Set A has two members.",
         "It is slow. Model 'relay' lacks a rate. Open circuits dominate. Point machines fail too.",
+        "It is slow. RUN fails the test. MAP rests on it.",
         "It is slow. If the test is late, the rate doubles.",
         "It is slow. Überprüfen Sie das.",
         "It is 5 (of 7. It is 'odd.",
