@@ -55,9 +55,11 @@ def test_a_missing_picture_is_a_finding_in_every_output(project, severity):
     page, pdf = (built / "html/index.html").read_text(encoding="utf-8"), Pdf(built / OUTPUTS[0])
     cell = openpyxl.load_workbook(built / "safety-case.xlsx")["Summary"]["A4"].value
     assert ("fails its checks" in page, "fails its checks" in cell) == (fails, fails)
-    assert "leaves out the image" in page
-    # The page of the verdict, and the summary that the author placed.
-    assert "".join(pdf.pages).count("leavesouttheimage") == 2
+    assert "1 picture is missing" in page
+    assert "leaves out the image" in (built / "html/safety-lists.html").read_text(encoding="utf-8")
+    # The summary in front, the one that the author placed, and the list behind them.
+    assert "".join(pdf.pages).count("1pictureismissing") == 3
+    assert "leaves out the image" in pdf
     assert len(pdf.pages_with("FAILS ITS CHECKS")) == fails * len(pdf.pages)
 
 

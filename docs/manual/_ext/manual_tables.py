@@ -24,6 +24,7 @@ from sphinx_safety.methods.common_cause.beta_annex_d.checklist import LOGIC
 from sphinx_safety.methods.framework import Input
 from sphinx_safety.methods.framework.registry import find_method
 from sphinx_safety.views.reports import reports as all_reports
+from sphinx_safety.views.wording import numbered
 
 Nodes = Iterator[nodes.Node]
 
@@ -105,7 +106,8 @@ def reports() -> Nodes:
 
 
 def rules() -> Nodes:
-    yield _table(("Rule", "Severity", "Finds"), ((r.label, r.level.value, r.meaning) for r in Rule))
+    rows = ((r.label, r.level.value, r.meaning, numbered(r.heading, 2)) for r in Rule)
+    yield _table(("Rule", "Severity", "Finds", "The assessor reads"), rows)
 
 
 def _default(setting: Setting) -> str:
