@@ -14,13 +14,14 @@ from sphinx_safety.extension.builders import latex, paper, pdf, word, workbook
 from sphinx_safety.extension.needs.computed_fields import COMPUTED
 from sphinx_safety.extension.reading import imports, sections
 from sphinx_safety.extension.writing import cards, lists_page, search, source_files, stale_pages
+from sphinx_safety.extension.writing.explorer import page as explorer
 
 
 def setup_extension(app: Sphinx) -> ExtensionMetadata:
     app.setup_extension("sphinx_needs")
     for part in (
         *(registration, document_records, encodings, lost_items, ledger, sections, imports),
-        *(gate, stale_pages, cards, lists_page, source_files, search),
+        *(gate, stale_pages, cards, lists_page, source_files, search, explorer),
         *(paper, pdf, latex, word, workbook),
     ):
         part.setup(app)

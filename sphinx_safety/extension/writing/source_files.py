@@ -9,7 +9,7 @@ from sphinx_safety.exports.delivery.atomic import write_atomically
 from sphinx_safety.exports.html.file_pages import redirect_page, write_file_pages
 from sphinx_safety.extension.state import assessment_of
 
-_BUILDERS = ("html", "dirhtml", "singlehtml")
+WEB_BUILDERS = ("html", "dirhtml", "singlehtml")
 
 
 def setup(app: Sphinx) -> None:
@@ -25,7 +25,7 @@ def _shipped(builder: Builder) -> frozenset[str]:
             labels |= {finding.location.path for finding in case.findings}
         # conf.py is code, and may hold what its authors would not publish.
         labels = (labels & case.files.keys()) - {case.project.conf}
-        vars(builder)["safety_shipped"] = frozenset(labels if builder.name in _BUILDERS else ())
+        vars(builder)["safety_shipped"] = frozenset(labels if builder.name in WEB_BUILDERS else ())
     shipped: frozenset[str] = vars(builder)["safety_shipped"]
     return shipped
 
@@ -35,7 +35,7 @@ def is_shipped(builder: Builder, label: str) -> bool:
 
 
 def _ship(app: Sphinx, exception: Exception | None) -> None:
-    if exception is not None or app.builder.name not in _BUILDERS:
+    if exception is not None or app.builder.name not in WEB_BUILDERS:
         return
     case, root = assessment_of(app.env), app.config.root_doc
     write_file_pages(case, _shipped(app.builder), Path(app.outdir))

@@ -19,6 +19,7 @@ from sphinx_safety.extension.document_records import digest_or_nothing, records_
 from sphinx_safety.extension.host.private_names import needs_so_far
 from sphinx_safety.extension.needs.collection import displaced
 from sphinx_safety.extension.state import assessment_of, state_of
+from sphinx_safety.extension.writing.explorer.page import explorer_page
 from sphinx_safety.views.appearance import appearance_of
 from sphinx_safety.views.quotes import quoted
 
@@ -72,11 +73,13 @@ def _write_stale_pages_too(app: Sphinx) -> None:
     def write_with_stale(wanted: Iterable[str] | None, updated: Iterable[str], method: str) -> None:
         path, updated = Path(app.outdir, STAMP), list(updated)
         old = _read_stamp(path)
-        new = _stamp(app.env)
+        new: dict[str, Any] = _stamp(app.env) | {"explorer": explorer_page(builder)}
         moved = any(new["homes"].get(key) != home for key, home in old.get("homes", {}).items())
         before = {} if moved else old.get("pages", {})
         pages = new["pages"].keys() | (old.get("pages", {}).keys() & app.env.found_docs)
         stale = {page for page in pages if before.get(page) != new["pages"].get(page)}
+        if old.get("explorer") != new["explorer"]:  # Every page names it to the previews.
+            stale = set(app.env.found_docs)
         if wanted is not None and (wanted := list(wanted)) != ["__all__"]:
             wanted = sorted({*wanted, *stale})
         # Until all is written, no page counts as current: the build may be interrupted.

@@ -1,0 +1,1 @@
+"""What the trace explorer and the previews of links are given."""
