@@ -14,6 +14,7 @@ from tests.support.calculations import close
 from tests.support.environment import ROOT, program
 from tests.support.printing import Pdf
 from tests.support.projects import process
+from tests.support.reading_back import fullness, lost, phrases_in
 
 pytestmark = pytest.mark.xdist_group("worked case")
 QUIET = [
@@ -28,7 +29,7 @@ QUIET = [
 def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("worked")
     first_run = os.environ | {"MPLCONFIGDIR": str(tmp_path_factory.mktemp("matplotlib"))}
-    run = process("build", ROOT, "-o", folder, env=first_run)
+    run = process("build", ROOT, "-o", folder, "--format", "html,pdf,docx,xlsx", env=first_run)
     assert run.status == 0, run.err
     assert all(
         ": warning: " in line for line in run.err.splitlines() if not line.startswith("Calculating")
@@ -58,13 +59,22 @@ def test_the_figures_of_macii(built):
     }
 
 
-def test_every_item_reaches_the_pdf_and_the_report_stands_alone(built):
-    items = json.loads((built / "safety.json").read_bytes())["items"]
-    case, report = Pdf(built / "safety-case.pdf"), Pdf(built / "technical-safety-report.pdf")
-    for item in items.values():
-        assert item["title"].replace("'", "’") in case or item["title"] in case
-    assert "Collision or derailment." in report
-    assert "The people are placeholders" not in report
+@pytest.mark.parametrize("name", ["safety-case.pdf", "safety-case.docx"])
+def test_every_phrase_is_printed_as_often_as_it_was_written(built, name):
+    folders = ("docs", "hazards", "requirements", "calculations")
+    files = [path for folder in folders for path in (ROOT / folder).iterdir()]
+    phrases = phrases_in(path for path in files if path.suffix in (".rst", ".md", ".csv"))
+    assert phrases.total() > 450
+    assert lost(phrases, built / name) == []
+
+
+def test_it_is_under_30_pages_and_the_report_is_no_second_copy(built):
+    pages = fullness(built / "safety-case.pdf")
+    assert len(pages) < 30
+    assert min(pages) > 0.25
+    report = Pdf(built / "technical-safety-report.pdf")
+    assert "HAZ_RUNAWAY The train runs on with an incapacitated driver; catastrophic" in report
+    assert "Collision or derailment." not in report
 
 
 def test_no_link_is_dead_and_nothing_comes_from_the_network(built):

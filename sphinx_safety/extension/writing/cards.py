@@ -110,8 +110,11 @@ def _replace_need(builder: Builder, case: Assessment, node: Need, docname: str) 
     ]
     chosen = record.written[key].detail if key in record.written else ""
     brief = builder.format in PAPER and (chosen or case.settings.detail) == "brief"
+    keeps_layout = need["layout"] or need["is_import"]
+    # Such a layout would not say where the formulas stand.
+    brief = brief and not (keeps_layout and item.kind == "calculation")
     below = render_blocks(blocks_of(case, item, brief), builder, docname)
-    if need["layout"] or need["is_import"]:
+    if keeps_layout:
         # It keeps a layout of sphinx-needs, and the working follows that.
         node.children = content
         node.parent.insert(node.parent.index(node) + 1, nodes.container("", *below))

@@ -23,6 +23,8 @@ def fields(case: Assessment, item: Item) -> Iterator[Field]:
         yield "Judged on", f"percentile {thr.percentile:g}" if thr.percentile else "the mean"
         chance = Number(Quantity(thr.spread.chance_at_most(thr.thr)), percent=True)
         yield "Chance that it is met", (chance, f" of {thr.spread.count:,} samples")
+    else:
+        yield "Percentile", item.options.get("percentile")
 
 
 def blocks(case: Assessment, item: Item) -> Iterator[Block]:

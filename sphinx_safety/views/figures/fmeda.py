@@ -123,6 +123,7 @@ def _modes(fmeda: Fmeda) -> list[Block]:
     rows = [
         [
             row.module,
+            ", ".join(row.functions),
             row.component,
             _quantity(row, fmeda.prediction),
             sourced(fit_text(row.rate), row.cells.get("rate"), fmeda.prediction),
@@ -139,8 +140,8 @@ def _modes(fmeda: Fmeda) -> list[Block]:
         for row in listed
     ]
     headings = [
-        *("Module", "Component", "Qty", "λ", "Failure mode", "Fraction", "Effect", "Coverage"),
-        *("Diagnostic", *_headings(columns), "Row"),
+        *("Module", "Functions", "Component", "Qty", "λ", "Failure mode", "Fraction", "Effect"),
+        *("Coverage", "Diagnostic", *_headings(columns), "Row"),
     ]
     return [listing(headings, rows, f"Failure modes, {_FIT_NOTE}", True), *remark]
 
@@ -151,6 +152,7 @@ def _modules(fmeda: Fmeda) -> list[Block]:
     rows = [
         [
             row.module,
+            ", ".join(row.functions),
             row.component,
             row.failure_mode,
             _quantity(row) if "quantity" in row.cells else None,
@@ -163,6 +165,6 @@ def _modules(fmeda: Fmeda) -> list[Block]:
         ]
         for row in listed
     ]
-    headings = ["Module", "Component", "Failure mode", "Qty", *_headings(columns), "DC", "SFF"]
+    headings = ["Module", "Functions", "Component", "Failure mode", "Qty", *_headings(columns)]
     each = " for one piece" if "quantity" in fmeda.rows[0].cells else ""
-    return [listing([*headings, "Row"], rows, f"Modules, {_FIT_NOTE}{each}"), *remark]
+    return [listing([*headings, "DC", "SFF", "Row"], rows, f"Modules, {_FIT_NOTE}{each}"), *remark]

@@ -74,22 +74,24 @@ def test_bookmarks_and_contents_lead_to_the_chapters(printed):
         for mark in pdf.reader.outline
         if not isinstance(mark, list)
     }
-    assert list(marks) == [
-        "Verdict",
+    assert [" ".join(title.split()) for title in marks] == [
+        "Document control",
+        "Summary",
         "Contents",
         "Title",
-        "Appendix: Index of items",
-        "Appendix: Build record",
+        "Appendix A Open points and other lists",
+        "Appendix B Index of items",
+        "Appendix C Build record",
     ]
     assert marks["Title"] == pdf.pages_with("Nothing stops the train.")[0]
-    assert set(pdf.links(marks.pop("Contents"))) == set(marks.values())
+    assert set(pdf.links(marks.pop("Contents"))) >= set(marks.values())
 
 
 def test_the_verdict_page_and_the_index_lead_to_the_items(printed):
     pdf = printed.case
     page = pdf.pages_with("Nothing stops the train.")[0]
     assert page in pdf.links(1)
-    assert f"HAZ_SPAD Hazard The train passes a signal at danger {page + 1}" in pdf
+    assert f"HAZ_SPAD {page + 1} REQ_STOP" in pdf
 
 
 def test_the_build_record_names_the_tool_and_hashes_the_inputs(printed):
@@ -134,13 +136,16 @@ def test_a_passing_release_is_not_marked():
 
 def test_the_hazard_log_is_turned_and_repeats_its_header(tmp_path):
     hazards = "".join(
-        f".. hazard:: Number {number}\n   :id: HAZ_{number:03}\n   :severity: marginal\n\n"
+        f".. hazard:: The points move under train number {number}\n   :id: HAZ_{number:03}\n"
+        "   :severity: marginal\n   :frequency: 1e-6 /h\n   :cause: Two cable cores touch in the trench\n"
+        "   :consequence: Derailment on the points at low speed\n   :owner: Engineer A\n\n"
         for number in range(40)
     )
     pdf = print_page(tmp_path, f"{hazards}.. hazard-log::\n").case
     turned = [index for index in range(len(pdf.pages)) if pdf.is_landscape(index)]
     assert len(turned) > 1
-    assert all("Severity" in pdf.pages[index] for index in turned)
+    assert all("HazardlogIDHazard" in pdf.pages[index] for index in turned)
+    assert f"Hazard log: see Table 1, on page {turned[0] + 1}." in pdf
     assert all(f"HAZ_{n:03}" in "".join(pdf.pages[i] for i in turned) for n in range(40))
 
 

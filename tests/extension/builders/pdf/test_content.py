@@ -110,7 +110,7 @@ def test_long_content_breaks_across_pages_and_stays_inside_the_margins(tmp_path)
     for letter in "wcn":
         assert re.findall(rf"{letter}\d+x", text) == [word.replace("w", letter) for word in words]
         assert printed.case.pages_with(f"{letter}0x") != printed.case.pages_with(f"{letter}1499x")
-    assert squeezed(columns.replace(",", "")) in text
+    assert re.findall(r"COLUMN_NAME_\d\d?(?=\D|20\d\d-)", text) == columns.split(",")
     command = [program("pdftotext"), "-bbox", printed.out / "safety-case.pdf", "-"]
     boxes = subprocess.run(command, capture_output=True, check=True, text=True).stdout
     assert max(map(float, re.findall(r'xMax="([\d.]+)"', boxes))) < 595.3 - 62 + 4

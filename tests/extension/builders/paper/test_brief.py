@@ -1,0 +1,156 @@
+"""Items on paper: brief by default, whole on request, and with numbers to cite."""
+
+import pytest
+
+from tests.support.printing import ITEMS, print_page, squeezed
+
+VOTED = """
+.. calculation:: Voted {n}
+   :id: CALC_{n}
+   :method: iec61508
+   :compares_with: THR_BRAKE
+{option}
+   architecture = {architecture}
+   lambda_du = 100 FIT   # Data sheet {n}
+   lambda_dd = 900 FIT
+   beta = 2 %
+   beta_d = 1 %
+   t1 = 1 year
+   mttr = 8 h
+"""
+REQUIREMENTS = "".join(
+    f"\n.. _label-{n}:\n\n.. safety-requirement:: Title {n}\n   :id: REQ_{n}\n   :refines: SF_STOP\n\n   Text {n}.\n"
+    for n in range(3)
+)
+FORMULA, ASSUMPTION = "Rate of independent dangerous failures", "The formulas assume like channels"
+
+
+def voted(n, architecture="1oo2", option=""):
+    return VOTED.format(n=n, architecture=architecture, option=f"   {option}\n" if option else "")
+
+
+def text_of(pdf):
+    return "".join(pdf.pages)
+
+
+def count(pdf, text):
+    return text_of(pdf).count(squeezed(text))
+
+
+@pytest.fixture(scope="module")
+def brief(tmp_path_factory):
+    text = (
+        ITEMS
+        + voted(1)
+        + voted(2)
+        + voted(3, "2oo3")
+        + REQUIREMENTS
+        + "\nSee :ref:`it <label-2>`.\n"
+    )
+    printed = print_page(tmp_path_factory.mktemp("brief"), text)
+    assert printed.status == 0, printed.warnings
+    return printed.case
+
+
+def test_the_text_comes_before_the_state_and_links(brief):
+    head = "HAZ_SPAD The train passes a signal at danger Hazard controlled"
+    assert f"{head} Nothing stops the train. Severity: catastrophic" in brief
+
+
+@pytest.mark.parametrize(
+    "text",
+    [": none", "Verification", "No sff", "Thread from", ":supports:", "Used in", "index.rst:"],
+)
+def test_what_says_nothing_to_an_assessor_is_not_printed(brief, text):
+    assert text not in brief
+
+
+def test_requirements_in_a_row_are_one_table_and_keep_their_labels(brief):
+    rows = (
+        f"REQ_{n} Title {n} Text {n}. unsupported SIL 2, inherited Refines: SF_STOP"
+        for n in range(3)
+    )
+    assert "ID Requirement State and links" + "".join(rows) in brief
+    assert brief.pages_with("Text 2.")[0] in brief.links(brief.pages_with("See it.")[0])
+    assert "REQ_STOP Brake at a signal at danger Safety requirement" in brief
+
+
+def test_a_calculation_has_its_result_its_sources_and_a_picture(brief):
+    # β·λDU = 2e-9 /h, and 2·λi·(1−β)·λDU·tCE = 2 · 9.89e-7 · 9.8e-8 · 446 h = 8.6e-11 /h.
+    assert "2.09 × 10⁻⁹ /h against 1 × 10⁻⁷ /h" in brief
+    assert "1 × 10⁻⁷ /h 100 FIT; Data sheet 2" in brief
+    assert count(brief, "1oo2: hazardous when") == 2
+
+
+def test_formulas_and_assumptions_stand_once_and_each_use_points_to_its_own(brief):
+    assert (count(brief, FORMULA), count(brief, ASSUMPTION)) == (1, 1)
+    assert count(brief, "iec61508 (Appendix B.1); formulas 1–10; assumptions 1–2") == 2
+    assert count(brief, "iec61508 (Appendix B.1); formulas 1–4, 6–7, 9–12; assumptions 2–3") == 1
+    assert brief.pages_with("Used by CALC_1, CALC_2, CALC_3")[0] in brief.links(
+        brief.pages_with("Voted 1 Calculation")[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("conf", "option", "whole"),
+    [
+        ("", ":detail: Full", {1}),
+        ("", ":safety_detail: full", {1}),
+        ("safety_detail = 'full'", "", {1, 2}),
+        ("safety_detail = 'full'", ":detail: brief", {2}),
+        ("needs_fields = {'detail': {'nullable': True}}", ":detail: full", set()),
+    ],
+)
+def test_the_whole_working_on_request(tmp_path, conf, option, whole):
+    pdf = print_page(tmp_path, ITEMS + voted(1, option=option) + voted(2), conf).case
+    assert {n for n in (1, 2) if f"Calculation CALC_{n} Voted {n}" in pdf} == whole
+    assert count(pdf, "Second opinion: a Markov model") == len(whole)
+    assert ("Thread from this hazard" in pdf) == conf.startswith("safety_detail")
+    assert ("Detail: full" in pdf) == conf.startswith("needs_fields")
+
+
+def test_the_detail_is_no_part_of_the_item(project):
+    before = project.check().data["items"]
+    project.replace(":id: THR_BRAKE", ":id: THR_BRAKE\n   :detail: full")
+    after = project.check()
+    assert after.status == 0
+    assert after.data["items"]["THR_BRAKE"] == before["THR_BRAKE"]
+
+
+def test_an_unknown_detail_is_an_error(project):
+    run = project.replace(":id: THR_BRAKE", ":id: THR_BRAKE\n   :detail: all").check()
+    assert run.status == 1
+    assert "Give :detail: as brief or full." in run.messages()
+    assert (
+        "safety_detail: 'all' is not known"
+        in project.configure(safety_detail="all").check().messages()
+    )
+
+
+CITED = """
+.. _own:
+
+.. list-table:: The team's own
+
+   * - Cell
+
+.. _rates:
+
+.. thr-summary::
+
+See :ref:`own` and :ref:`the rates <rates>`.
+"""
+
+
+def test_tables_are_numbered_in_one_series_and_a_link_gives_the_number(tmp_path):
+    pdf = print_page(tmp_path, CITED + ITEMS).case
+    assert "Table 1 The team’s own" in pdf
+    assert "Table 2 THR summary" in pdf
+    assert "See The team’s own (Table 1) and the rates (Table 2)." in pdf
+
+
+def test_what_sphinx_numbers_keeps_its_number(tmp_path):
+    pdf = print_page(tmp_path, f"{CITED}\nAlso :numref:`own`.\n{ITEMS}", "numfig = True").case
+    assert "Table S1 THR summary" in pdf
+    assert "Table 1 The team’s own" in pdf
+    assert "Also Table 1." in pdf
