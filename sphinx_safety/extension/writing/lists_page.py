@@ -14,6 +14,7 @@ from sphinx.application import Sphinx
 from sphinx_safety.exports.delivery.atomic import remove_file
 from sphinx_safety.exports.html.blocks import HtmlWriter
 from sphinx_safety.extension.document_records import records_of
+from sphinx_safety.extension.reading.nodes import safety_html
 from sphinx_safety.extension.state import assessment_of
 from sphinx_safety.extension.writing.addresses import (
     LISTS,
@@ -23,8 +24,9 @@ from sphinx_safety.extension.writing.addresses import (
     lists_page,
 )
 from sphinx_safety.extension.writing.blocks import render_blocks
+from sphinx_safety.extension.writing.explorer.page import explorer_page
 from sphinx_safety.extension.writing.plain_nodes import PAPER
-from sphinx_safety.views.model import ListLink, Paragraph, joined
+from sphinx_safety.views.model import ListLink, Paragraph, WebLink, joined
 from sphinx_safety.views.reports import Request
 from sphinx_safety.views.reports.overview.lists import list_parts, lists
 from sphinx_safety.views.verdict import verdict_banner
@@ -38,6 +40,7 @@ def setup(app: Sphinx) -> None:
     app.connect("html-collect-pages", _page)
     # After the summary has found its place.
     app.connect("doctree-resolved", _append, priority=460)
+    app.connect("doctree-resolved", _lead_on, priority=460)
 
 
 def _page(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
@@ -61,6 +64,22 @@ def _page(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     head = writer.blocks([verdict_banner(case), contents])
     body = f"{_MARK}<h1>{_TITLE}</h1>{head}{listed}</section>"
     yield name, {"title": _TITLE, "body": body}, "page.html"
+
+
+def _lead_on(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """No table of contents holds the pages that we write, so the front page leads to them."""
+    builder = app.builder
+    if docname != app.config.root_doc:
+        return
+    pages = {"Trace explorer": explorer_page(builder), _TITLE: lists_page(builder)}
+    links = joined(
+        (WebLink(builder.get_target_uri(name), title) for title, name in pages.items() if name),
+        " · ",
+    )
+    verdicts = (node for node in doctree.findall(safety_html) if "safety-banner" in node["html"])
+    if links and (verdict := next(verdicts, None)) is not None:
+        after = verdict.parent.index(verdict) + 1
+        verdict.parent[after:after] = render_blocks([Paragraph(links)], builder, docname)
 
 
 def _append(app: Sphinx, doctree: nodes.document, docname: str) -> None:

@@ -24,7 +24,7 @@ def followed(run, page, link):
     """The element that a link leads to."""
     path, _, fragment = urljoin(page, link["href"]).partition("#")
     soup = BeautifulSoup(run.read(path + "index.html" * path.endswith("/")), "html.parser")
-    (target,) = soup.select(f'[id="{fragment}"]') if fragment else [soup.h1]
+    (target,) = soup.select(f'[id="{fragment}"]') if fragment else soup.select("[role=main] h1")
     return target
 
 
@@ -45,6 +45,8 @@ def test_every_link_of_the_counts_and_the_lists_leads_somewhere(project, builder
         targets = {link.text: followed(run, page, link) for link in links}
         assert targets[UNVERIFIED].text == UNVERIFIED
         assert targets[UNVERIFIED].find_next("a").text == "REQ_STOP"
+    explorer = run.page("index").find("a", string="Trace explorer")
+    assert followed(run, "index.html", explorer).text == "Trace explorer"
 
 
 def test_the_page_follows_a_data_file_and_gives_way_to_a_document(project):
