@@ -21,7 +21,6 @@ from sphinx_safety.extension.builders.pdf.handlers.maths import _TEXT_ESCAPE as 
 from sphinx_safety.extension.builders.pdf.handlers.maths import FormulaError
 from sphinx_safety.extension.builders.pdf.handlers.maths import _is_fenced as is_fenced
 from sphinx_safety.extension.builders.pdf.handlers.maths import _merged as merged
-from sphinx_safety.extension.builders.pdf.handlers.maths import _stays_whole as stays_whole
 from sphinx_safety.extension.builders.pdf.handlers.maths import _text as token_text
 from sphinx_safety.extension.builders.pdf.handlers.structure import _plain as plain_title
 from sphinx_safety.extension.builders.pdf.handlers.structure import _turned as turned
@@ -47,5 +46,5 @@ __all__ = [
     "TRANSPARENT", "UNSEEN", "URL", "FormulaError", "GridCell", "GridFrame", "alignment", "bands",
     "class_tree", "dictionary_setting", "footnote_text", "grid_cells", "grid_layout",
     "is_fenced", "is_inline", "lines_of", "merged", "path_setting", "plain_title", "rows_of",
-    "stays_whole", "token_text", "turned", "unwrapped", "within",
+    "token_text", "turned", "unwrapped", "within",
 ]  # fmt: skip

@@ -3,7 +3,7 @@
 import pytest
 from lxml import etree
 
-from sphinx_safety.extension.builders.word.handlers.maths import display_formula, inline_formula
+from sphinx_safety.extension.builders.word.handlers.maths import equations
 from sphinx_safety.extension.builders.word.package.parts import parsed
 
 
@@ -39,13 +39,21 @@ def outline(element):
 )
 def test_the_structure_is_that_of_the_formula(latex, expected):
     for _ in range(2):  # The second time from the cache.
-        assert outline(*parsed(inline_formula(latex, None))) == expected
+        assert outline(*parsed(*equations(latex, None, 400))) == expected
 
 
 def test_a_wide_formula_breaks_between_its_terms_and_loses_none():
     terms = [f"term{letter}" for letter in "abcdefghijkl"]
     latex = r"x = 2\left(" + "+".join(rf"\mathrm{{{term}}}" for term in terms) + r"\right)"
-    lines = [outline(*parsed(line)) for line in display_formula(latex, None, room=20)]
+    lines = [outline(*parsed(line)) for line in equations(latex, None, width=240)]
     assert len(lines) > 2
     assert all(line.startswith("+") for line in lines[1:])
     assert "".join(lines) == f"x=2({'+'.join(terms)})"
+
+
+def test_a_wide_fraction_and_a_wide_power_break_too_and_keep_their_meaning():
+    total = "+".join("abcdefghijklmnop")
+    made = equations(rf"1/\frac{{{total}}}{{2}} + \left({total}\right)^3", None, width=150)
+    lines = [outline(*parsed(line)) for line in made]
+    assert "".join(lines) == f"1/[({total})/(2)]+({total}sSup(e())sup(3))"
+    assert max(line.count("+") for line in lines) < 9

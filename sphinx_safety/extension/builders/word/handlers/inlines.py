@@ -18,11 +18,7 @@ from sphinx_safety.extension.builders.word.borrowed import (
     footnote_text,
 )
 from sphinx_safety.extension.builders.word.handlers.images import label_key, missing
-from sphinx_safety.extension.builders.word.handlers.maths import (
-    display_formula,
-    inline_formula,
-    overlined,
-)
+from sphinx_safety.extension.builders.word.handlers.maths import equations, overlined
 from sphinx_safety.extension.builders.word.handlers.translator import (
     Frame,
     Handler,
@@ -81,7 +77,9 @@ def _text(translator: Translator, node: nodes.Text) -> list[Piece]:
 
 
 def literal(translator: Translator, node: nodes.Element) -> list[Piece]:
-    return [translator.run(_SPACE.sub(" ", node.astext()), style="Inline Code")]
+    # Courier New is wider than the font for which a table's columns are estimated.
+    smaller = {"size": int(1.8 * size) / 2} if (size := translator.frame.size) else {}
+    return [translator.run(_SPACE.sub(" ", node.astext()), style="Inline Code", **smaller)]
 
 
 def _styled(**look: Any) -> Handler:
@@ -224,7 +222,8 @@ def _formula(translator: Translator, node: nodes.Element) -> list[Piece]:
     try:
         if displayed:
             return _displayed(translator, latex, node.get("number"))
-        return [inline_formula(latex, translator.frame.size)]
+        parts = equations(latex, translator.frame.size, translator.frame.width)
+        return [translator.run(" ").join(parts)]
     except FormulaError as error:
         message = f"The Word file shows the formula '{latex.strip()}' as its source: {error}."
         translator.warnings.warn(message, node)
@@ -234,8 +233,7 @@ def _formula(translator: Translator, node: nodes.Element) -> list[Piece]:
 def _displayed(translator: Translator, latex: str, number: object) -> list[Piece]:
     frame = translator.frame
     beside = min(NUMBER_WIDTH, frame.width / 3) if number else 0
-    room = (frame.width - beside - 2 * CELL_MARGIN) / translator.em
-    lines = display_formula(latex, frame.size, room)
+    lines = equations(latex, frame.size, frame.width - beside - 2 * CELL_MARGIN)
     if not number:
         return [translator.paragraph(line, "Equation") for line in lines]
     # Word sets an equation small if anything else is in its paragraph.

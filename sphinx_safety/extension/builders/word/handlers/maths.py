@@ -18,10 +18,12 @@ from sphinx_safety.extension.builders.word.borrowed import (
     FormulaError,
     is_fenced,
     merged,
-    stays_whole,
     token_text,
 )
 from sphinx_safety.extension.builders.word.markup import escape
+
+#: In points. LibreOffice sets every equation in this size.
+WIDEST_TYPE = 12
 
 _FONT = '<w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/>'
 #: Stands for the size of the type in a run's properties.
@@ -45,30 +47,26 @@ _SCRIPTS = {
 _SPACES = (("\u2003", 1.0), ("\u2002", 0.5), ("\u2005", 0.25), ("\u2009", 0.16))
 
 
-def inline_formula(latex: str, size: float | None) -> str:
-    return _equation(_row(_parsed(latex)), size)
-
-
 def overlined(text: str, size: float | None) -> str:
     return _equation(_element("bar", {"pos": "top"}, e=_plain(text)), size)
 
 
-def display_formula(latex: str, size: float | None, room: float) -> list[str]:
-    """An equation for each line. One that is wider than `room` em breaks between its terms."""
-    equations = []
+def equations(latex: str, size: float | None, width: float) -> list[str]:
+    """An equation for each line. One that is wider than `width` points breaks between its terms."""
+    made, room = [], width / WIDEST_TYPE
     for part in re.split(r"\n\s*\n", latex.strip()):
         if _width(tree := _parsed(part)) <= room and not any(map(_is_newline, tree.iter())):
-            equations.append(_row(tree))
+            made.append(_row(tree))
             continue
-        terms = list(_outer_terms(tree))
+        terms = list(_outer_terms(tree, room))
         lines = _split(terms, _is_newline)
         is_aligned = any(map(_is_alignment, terms))
         if is_aligned and max(map(_width, lines)) <= room:
-            equations.append(_row(terms))
+            made.append(_row(terms))
             continue
         for line in lines:
-            equations += map(_row, _wrapped([t for t in line if not _is_alignment(t)], room))
-    return [_equation(equation, size) for equation in equations if equation]
+            made += map(_row, _wrapped([t for t in line if not _is_alignment(t)], room))
+    return [_equation(equation, size) for equation in made if equation]
 
 
 def _equation(content: str, size: float | None) -> str:
@@ -89,14 +87,30 @@ def _parsed(latex: str) -> Element:
     return tree
 
 
-def _outer_terms(row: Iterable[Element]) -> Iterator[Element]:
-    """The terms between which a line may break."""
+def _outer_terms(row: Iterable[Element], room: float) -> Iterator[Element]:
+    """The terms between which a line may break. What is wider than `room` em is taken apart."""
     for element in row:
-        is_plain = element.tag in ("mrow", "mstyle") and "mathvariant" not in element.attrib
-        if is_plain and not stays_whole(element):
-            yield from _outer_terms(element)
+        is_wide = _width([element]) > room and element.find(".//mtable") is None
+        if element.tag in ("mrow", "mstyle") and (is_wide or not is_fenced(element)):
+            yield from _outer_terms(element, room)
+        elif is_wide and element.tag == "mfrac" and len(element) == 2 and not element.attrib:
+            above, below = ([_operator("("), part, _operator(")")] for part in element)
+            yield from _outer_terms(
+                [_operator("["), *above, _operator("/"), *below, _operator("]")], room
+            )
+        elif is_wide and element.tag == "msup" and len(element) and is_fenced(element[0]):
+            *terms, bracket = element[0]
+            power = Element("msup")
+            power.extend([bracket, *element[1:]])
+            yield from [*_outer_terms(terms, room), power]
         else:
             yield element
+
+
+def _operator(text: str) -> Element:
+    sign = Element("mo")
+    sign.text = text
+    return sign
 
 
 def _is_newline(element: Element) -> bool:
@@ -131,7 +145,7 @@ def _width(row: Iterable[Element]) -> float:
             total += _width(element[:1]) + 0.7 * max((_width([s]) for s in element[1:]), default=0)
         else:
             spaced = _sign(element) in _JOINTS
-            total += 0.53 * len(token_text(element)) + 0.7 * spaced + _width(element)
+            total += 0.5 * len(token_text(element)) + 0.7 * spaced + _width(element)
     return total
 
 

@@ -1,5 +1,7 @@
 """The handler for tables. Their columns are shared out as in the PDF."""
 
+from dataclasses import replace
+
 from docutils import nodes
 
 from sphinx_safety.extension.builders.paper.typst.measure import CELL_PADDING
@@ -24,8 +26,9 @@ from sphinx_safety.extension.builders.word.markup import (
 )
 from sphinx_safety.extension.builders.word.package.styles import TABLE_SIZE, TONES
 
-#: Arial is as wide as the font of the estimates at this share of its size.
-SIZE_FACTOR = 0.92
+#: Arial is wider than the font that the estimates are for. So its type is smaller by these points,
+#: and its columns are wider by this factor. A word that does not fit would break anywhere.
+SMALLER, WIDER = 0.5, 1.08
 
 _LOOKS = {
     "safety-fields": "Safety Fields",
@@ -35,7 +38,7 @@ _LOOKS = {
 
 
 def _room(translator: Translator) -> GridFrame:
-    return GridFrame(translator.frame.width, (translator.frame.size or TABLE_SIZE) / SIZE_FACTOR)
+    return GridFrame(translator.frame.width, (translator.frame.size or TABLE_SIZE) + SMALLER)
 
 
 def _cell(
@@ -63,7 +66,7 @@ def _grid(
     translator: Translator, table: nodes.table, group: nodes.Element, cells: list[GridCell]
 ) -> Table:
     estimated, widths = borrowed.grid_layout(table, group, cells, _room(translator))
-    size = min(max(round(2 * estimated * SIZE_FACTOR) / 2, 6), TABLE_SIZE)
+    size = estimated - SMALLER
     heights = [1.0] * max(cell.rows.stop for cell in cells)
     placed: list[dict[int, Cell]] = [{} for _ in heights]
     for cell in cells:
@@ -94,7 +97,10 @@ def _grid(
 
 
 def _group(translator: Translator, table: nodes.table, group: nodes.Element) -> list[Piece]:
-    cells = borrowed.grid_cells(group)
+    cells = [
+        replace(cell, least=WIDER * cell.least, whole=WIDER * cell.whole)
+        for cell in borrowed.grid_cells(group)
+    ]
     if not cells:
         return []
     bands = borrowed.bands(cells, _room(translator))
