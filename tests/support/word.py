@@ -12,6 +12,20 @@ from lxml import etree
 from tests.support.environment import program
 from tests.support.printing import Pdf, build, squeezed, write_project
 
+UPDATE = """<script:module xmlns:script="http://openoffice.org/2000/script"
+ script:name="Module1" script:language="StarBasic">
+Sub Main
+  Dim options(0) As New com.sun.star.beans.PropertyValue
+  text = StarDesktop.loadComponentFromURL("{source}", "_blank", 0, Array())
+  helper = createUnoService("com.sun.star.frame.DispatchHelper")
+  helper.executeDispatch(text.CurrentController.Frame, ".uno:UpdateAll", "", 0, Array())
+  options(0).Name = "FilterName"
+  options(0).Value = "writer_pdf_Export"
+  text.storeToURL("{target}", options())
+  text.close(True)
+End Sub
+</script:module>"""
+
 
 def find(element, path):
     return element.xpath(path, namespaces=nsmap)
@@ -58,13 +72,22 @@ class Docx:
         (paragraph,) = self.find(f".//w:p[.//w:bookmarkStart/@w:name='{bookmark}']")
         return paragraph
 
-    def printed(self):
-        """As LibreOffice lays it out."""
+    def printed(self, *, updated=False):
+        """As LibreOffice lays it out, perhaps after Tools > Update > Update All."""
         folder = self.path.parent / "printed"
-        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-        command = [program("soffice"), profile, "--headless", "--convert-to", "pdf", "--outdir"]
-        subprocess.run([*command, folder, self.path], check=True, capture_output=True, timeout=300)
-        return Pdf(folder / f"{self.path.stem}.pdf")
+        pdf = folder / f"{self.path.stem}.pdf"
+
+        def office(*arguments):
+            profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+            command = [program("soffice"), profile, "--headless", *arguments]
+            subprocess.run(command, check=True, capture_output=True, timeout=300)
+
+        office("--convert-to", "pdf", "--outdir", folder, self.path)
+        if updated:
+            macro = UPDATE.format(source=self.path.as_uri(), target=pdf.as_uri())
+            (folder / "profile/user/basic/Standard/Module1.xba").write_text(macro, encoding="utf-8")
+            office("macro:///Standard.Module1.Main")
+        return Pdf(pdf)
 
     def assert_sound(self):
         """What LibreOffice forgives, and Word calls a damaged file or a broken reference."""

@@ -117,6 +117,8 @@ class Paragraph:
     #: In points from the left of the page's text or of the cell. None leaves it to the style.
     indent: float | None = None
     hanging: float = 0
+    #: In points, from the right.
+    inset: float = 0
     #: In points: where a tab aligns what follows it to the right.
     right_tab: float | None = None
     align: str | None = None
@@ -126,14 +128,15 @@ class Paragraph:
 
     def xml(self, ids: StyleIds) -> str:
         number, level = self.numbering or (None, None)
-        hanging = twips(self.hanging) or None
+        left = None if self.indent is None else twips(self.indent)
+        right, hanging = twips(self.inset) or None, twips(self.hanging) or None
         properties = (
             tag("pStyle", val=ids[self.style]),
             self.keep_next and "<w:keepNext/>",
             self.new_page and "<w:pageBreakBefore/>",
             self.numbering and tag("numPr", tag("ilvl", val=level) + tag("numId", val=number)),
             self.right_tab and tag("tabs", tag("tab", val="right", pos=twips(self.right_tab))),
-            self.indent is not None and tag("ind", left=twips(self.indent), hanging=hanging),
+            (left is not None or right) and tag("ind", left=left, right=right, hanging=hanging),
             self.align and tag("jc", val=self.align),
             self.section,
         )

@@ -1,6 +1,7 @@
 """Ordinary content as Word's own headings, fields, lists, tables, footnotes and pictures."""
 
 import io
+import re
 
 import pytest
 from PIL import Image
@@ -78,7 +79,7 @@ def test_pictures_have_an_alternative_text_and_buttons_are_left_out(ordinary):
 
 
 def test_libreoffice_shows_all_of_it(ordinary):
-    pdf = ordinary.printed()
+    pdf = ordinary.printed(updated=True)
     every = list(range(len(pdf.pages)))
     assert pdf.pages_with("DRAFT") == every
     assert all(n in pdf.pages_with(f"Page {n + 1} of {len(every)}") for n in every)
@@ -91,6 +92,8 @@ def test_libreoffice_shows_all_of_it(ordinary):
         "<label>",
     ):
         assert text in pdf
+    page = pdf.pages_with("Cells that span")[0] + 1
+    assert re.search(rf"2Tables\.+{page}", pdf.pages[pdf.pages_with("Contents")[0]])
     assert "¿" not in pdf  # Its sign for an equation that it cannot read.
 
 

@@ -22,6 +22,7 @@ from sphinx_safety.extension.builders.word.markup import (
     Look,
     Row,
     Table,
+    paragraphs,
     shading,
 )
 from sphinx_safety.extension.builders.word.package.styles import TABLE_SIZE, TONES
@@ -29,6 +30,8 @@ from sphinx_safety.extension.builders.word.package.styles import TABLE_SIZE, TON
 #: Arial is wider than the font that the estimates are for. So its type is smaller by these points,
 #: and its columns are wider by this factor. A word that does not fit would break anywhere.
 SMALLER, WIDER = 0.5, 1.08
+#: The same for its digits alone, by which the decimal points of a column are aligned.
+DIGITS_WIDER = 1.2
 
 _LOOKS = {
     "safety-fields": "Safety Fields",
@@ -57,6 +60,8 @@ def _cell(
     ):
         anchors = translator.anchors(entry, *([] if entry.parent is None else [entry.parent]))
         blocks = translator.closed([anchors, *translator.children(entry)])
+    for paragraph in paragraphs(blocks if cell.padding else ()):
+        paragraph.inset = cell.padding * size * DIGITS_WIDER
     colour = tone(entry)
     merge = "restart" if len(cell.rows) > 1 else None
     return Cell(blocks, len(cell.columns), merge, shading(TONES[colour][0]) if colour else "")
