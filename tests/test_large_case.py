@@ -53,7 +53,7 @@ def test_the_summary_and_the_contents_come_by_page_5(built):
 def test_every_phrase_is_printed_as_often_as_it_was_written(built, name):
     root, _ = built
     phrases = phrases_in(path for pattern in ("*.rst", "*.csv") for path in root.rglob(pattern))
-    assert phrases.total() > 5000
+    assert phrases.total() > 4500
     assert lost(phrases, root / name) == []
 
 

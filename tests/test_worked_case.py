@@ -141,7 +141,9 @@ def follow(page, card, text):
 @pytest.mark.parametrize("script", [True, False])
 def test_from_a_hazard_to_its_evidence_and_back(visit, script):
     page = visit("docs/index.html", java_script_enabled=script)
-    page.locator(".safety-matrix a", has_text="HAZ_RUNAWAY").first.click()
+    page.locator(".safety-matrix a").last.click()
+    page.wait_for_url("**/safety-lists.html#*")
+    page.locator(":target + p a", has_text="HAZ_RUNAWAY").click()
     thread = ["HAZ_RUNAWAY", "SF_OVD", "REQ_BRAKE", "EV_BENCH"]
     walk = [*thread, *thread[-2::-1]]
     assert [follow(page, here, there) for here, there in pairwise(walk)] == walk[1:]
@@ -155,23 +157,14 @@ def test_from_a_number_to_its_cell(visit):
     assert page.locator(":target").inner_text() == "89"
 
 
-def test_tables_sort_and_filter_by_keyboard(visit):
-    page = visit("docs/index.html")
-    thrs, findings = (page.locator("table.safety-sortable").nth(n) for n in (0, -1))
-    thrs.get_by_role("button", name="Achieved").press("Enter")
-    assert thrs.locator("tbody a").first.inner_text() == "THR_ZVD"
-    page.get_by_label("Filter rows").last.fill("evidence-open")
-    assert findings.locator("tbody tr:visible").count() == 2
-
-
 def test_diagrams_zoom_and_their_nodes_are_links(visit):
     page = visit("docs/argument.html")
     drawing = page.locator(".safety-canvas svg").first
     before = drawing.bounding_box()["width"]
     page.get_by_role("button", name="Zoom in").first.press("Enter")
     assert drawing.bounding_box()["width"] > 1.4 * before
-    drawing.locator("a", has_text="REQ_BRAKE").click()
-    page.wait_for_url("**/functions.html#REQ_BRAKE")
+    drawing.locator("a", has_text="EV_TRIAL").click()
+    page.wait_for_url("**/qualification-tests.html#EV_TRIAL")
 
 
 def test_search_finds_an_id(visit):

@@ -9,7 +9,7 @@ from sphinx_safety.case.model.items import Item
 from sphinx_safety.language import syntax
 from sphinx_safety.language.formatting import DIGITS
 from sphinx_safety.language.typesetting import typeset
-from sphinx_safety.methods.framework import DataTable, Kind, Origin, Plot, Result, Value
+from sphinx_safety.methods.framework import DataTable, Origin, Plot, Result, Value
 from sphinx_safety.relations import grouped
 from sphinx_safety.views.model import (
     Block,
@@ -39,7 +39,6 @@ from sphinx_safety.views.parts.working import (
 )
 
 _INPUTS, _MODEL = ("Input", "Value", "Source"), ("Element", "Meaning or source", "Definition")
-_WORDS = (Kind.CHOICE, Kind.TEXT, Kind.FILE, Kind.CALCULATION)
 _QUOTED_OR_DOTTED = re.compile(r"""("[^"]*"|(?<![\w-])[\w-]+(?:\.\w+)+)""")
 
 
@@ -142,7 +141,7 @@ def _input(sheet: Sheet, value: Value) -> list[Cell]:
             [Math(value.symbol, value.name), None if is_explained else meaning or None], ": "
         )
     elif meaning:
-        is_word = value.kind in _WORDS
+        is_word = value.kind.dimension is None and value.quantity is None
         name = value.name.replace("_", " ").capitalize() if is_word else meaning
     unused = None if value.used else "not used"
     if value.expression is None or not sheet.is_formula(value):

@@ -168,7 +168,7 @@ class Sheet:
             if others:
                 written = Link(others[0], value.text.removesuffix(f".{value.name}"))
             elif value.text.replace(" ", "") != str(self.input_value(value)).replace(" ", ""):
-                written = value.text
+                written = re.sub(r"(?<!\*)\*(?!\*)", "×", value.text)
         return joined([written, value.comment or None], separator)
 
     def steps(self) -> Table:

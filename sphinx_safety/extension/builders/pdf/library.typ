@@ -140,7 +140,7 @@
     grid(columns: (1fr, auto), column-gutter: 1em, head, state))
   set std.text(size: 10pt)
   if text != [] {
-    let gap = if rest == [] { 1.2em } else { 0.8em }
+    let gap = if rest == [] { 1.2em } else { 0.95em }
     block(sticky: rest != [], breakable: false, width: 100%, above: 0.55em, below: gap, text)
   }
   if rest != [] { block(width: 100%, below: 1.2em, rest) }

@@ -8,7 +8,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from tests.support.environment import program
-from tests.support.printing import build, print_page, squeezed
+from tests.support.printing import build, print_page
 
 ORDINARY = Path(__file__).parent / "ordinary"
 

@@ -26,6 +26,7 @@ def set_close(home: nodes.Element) -> None:
             parent[:] = list(_with_tables(parent.children))
         if parent.get("safety_brief"):
             _put_beside(parent)
+            _name_figures(parent)
 
 
 def _fits_a_row(node: nodes.Node) -> bool:
@@ -93,3 +94,10 @@ def _put_beside(card: nodes.Element) -> None:
             both = nodes.container("", *halves, classes=["safety-beside"], picture_width=room)
             card[index : index + 2] = [both]
             return
+
+
+def _name_figures(card: nodes.Element) -> None:
+    """A figure may come to stand on the next page, away from its item."""
+    for figure in (child for child in card.children if isinstance(child, nodes.figure)):
+        if isinstance(figure[0], safety_figure) and isinstance(said := figure[-1], nodes.caption):
+            said.insert(0, nodes.Text(f"{card['safety_item']}: "))

@@ -106,7 +106,8 @@ def _fits_upright(rows: list[nodes.Node]) -> bool:
 
 def _transposed(each: nodes.table, rows: list[nodes.Node]) -> nodes.table:
     lines = [row(entry.children for entry in column) for column in _columns(rows)]
-    made = table((), lines, widths=(1, *[3] * (len(rows) - 1)))
+    made = table((), lines[1:], widths=(1, *[3] * (len(rows) - 1)))
+    next(made.findall(nodes.tgroup)).insert(len(rows), nodes.thead("", lines[0]))
     next(made.findall(nodes.colspec))["stub"] = True
     made[0:0] = each.children[:-1]
     return made

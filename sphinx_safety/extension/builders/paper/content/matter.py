@@ -36,6 +36,8 @@ class Matter:
     stage: str
     rule_set: int
     changed_rules: int
+    #: The title of the root document, which is no chapter if it heads no text of its own.
+    subject: str
     commit: str
     files: Mapping[str, str]
 
@@ -60,9 +62,15 @@ def matter_of(builder: Builder) -> Matter:
         stage=str(assessment.settings.stage),
         rule_set=assessment.settings.rule_set,
         changed_rules=len(assessment.settings.rule_overrides),
+        subject=_subject(builder),
         commit=source_commit(Path(builder.srcdir), assessment.files),
         files=assessment.files,
     )
+
+
+def _subject(builder: Builder) -> str:
+    title = builder.env.get_doctree(builder.config.root_doc).next_node(nodes.title)
+    return title.astext() if title is not None else str(builder.config.project)
 
 
 def document_control(matter: Matter, control: Control) -> nodes.section:
@@ -70,6 +78,7 @@ def document_control(matter: Matter, control: Control) -> nodes.section:
     revision = f"revision {control.revision}" if control.revision else ""
     facts = {
         "Document": ", ".join(filter(None, (control.title, number, revision, control.date))),
+        "Subject": matter.subject,
         "Source commit": matter.commit,
         "Checks": f"{matter.verdict}. sphinx-safety {__version__}, stage {matter.stage}, "
         f"rule set {matter.rule_set}.",
