@@ -12,8 +12,8 @@ QUIET = [
     "--disable-sync",
     "--no-first-run",
 ]
-_AXE = """async () => {
-    const { violations } = await axe.run({ resultTypes: ["violations"], preload: false });
+_AXE = """async (options) => {
+    const { violations } = await axe.run({ resultTypes: ["violations"], preload: false, ...options });
     return violations
         .filter(({ impact }) => ["serious", "critical"].includes(impact))
         .flatMap(({ id, nodes }) => nodes.map((at) => `${id}: ${at.target}: ${at.failureSummary}`));
@@ -51,8 +51,8 @@ class Tabs:
             context.close()
 
 
-def violations(page):
-    """What axe-core finds serious or critical on the page as it stands."""
+def violations(page, rules=()):
+    """What axe-core finds serious or critical on the page as it stands, by all or some rules."""
     if not page.evaluate("'axe' in window"):
         page.evaluate(node_module("axe-core/axe.min.js").read_text(encoding="utf-8"))
-    return page.evaluate(_AXE)
+    return page.evaluate(_AXE, {"runOnly": list(rules)} if rules else {})

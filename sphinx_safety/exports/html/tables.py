@@ -96,7 +96,7 @@ def _least_width(column: Column) -> str:
         if cell and not isinstance(spans(cell)[0], Status)
     ]
     usual = sum(lengths) / max(len(lengths), 1)
-    width = min(1.6 * math.sqrt(usual), _WIDEST_MINIMUM_EM)
+    width = min(1.25 * math.sqrt(usual), _WIDEST_MINIMUM_EM)
     return f' style="min-width:{width:.0f}em"' if usual > _PROSE else ""
 
 

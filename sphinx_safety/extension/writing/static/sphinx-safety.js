@@ -79,7 +79,7 @@
       this.table = table;
       this.rows = [...table.tBodies[0].rows];
       this.heads = [...table.tHead.rows[0].cells];
-      const title = table.dataset.name ?? (table.caption ?? this.heads[0]).textContent;
+      const title = table.dataset.name ?? (table.caption ?? this.heads[0]).textContent.split(/[,:(]/)[0];
       this.name = keyFor(`${table.closest(".safety-card")?.id ?? ""} ${title}`, names);
       this.sort = this.sorted = "";
 
