@@ -409,7 +409,7 @@ class Rule(Enum):
     # The outputs
     PICTURE_MISSING = (
         Level.WARNING,
-        "The PDF lacks a picture or a diagram. Only a build of the PDF can find this.",
+        "A PDF or a Word file lacks a picture or a diagram. Only building one can find this.",
         "{} picture[s] [is|are] missing",
     )
 

@@ -66,7 +66,9 @@ def _read_settings(app: Sphinx, config: Config) -> None:
     # Sphinx pickles its configuration, and functions from conf.py cannot be pickled.
     config.safety_methods = []
     for name in private_names.names_set_by_project(config):
-        close = difflib.get_close_matches(name.lower(), [*names, "safety_pdf"], 1, 0.87)
+        close = difflib.get_close_matches(
+            name.lower(), [*names, "safety_pdf", "safety_docx"], 1, 0.87
+        )
         if close and name.partition(".")[0] not in config:
             message = f"There is no setting '{name}'. Did you mean '{close[0]}'?"
             state.problems.append(Problem(Rule.INVALID_SETTING, None, CONF, message))

@@ -6,7 +6,7 @@ from sphinx_safety.methods.framework import Input, Kind, Method, Output, Workshe
 def compute(sheet: Worksheet) -> None:
     sheet.step("cycle_rate", "0.1 * operations / b10", "Failures by wear", kind=Kind.RATE)
     sheet.step("pfh", "dangerous * cycle_rate")
-    sheet.note("The part is replaced before a tenth of its kind have failed.")
+    sheet.assume("The part is replaced before a tenth of its kind have failed.")
 
 
 WEAR = Method(

@@ -75,11 +75,11 @@ def command(directory: Path, output: Path | None, formats: str) -> None:
         except FileInUseError:
             stale.append(name)
     tell_open_inputs(case)
-    tell_verdict(case)
     written = [name for name in wanted if name not in stale and (folder / name).exists()]
     print(f"Wrote {', '.join(written) or 'nothing'} in {shown}")
     for name in stale:
         print(f"error: {name} is out of date. {FileInUseError(shown / name)}", file=sys.stderr)
+    tell_verdict(case)
     complete = not stale and all(outcome.complete for outcome in outcomes)
     raise SystemExit(int(not case.passed) if complete else COULD_NOT_RUN)
 

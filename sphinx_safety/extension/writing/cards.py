@@ -144,7 +144,13 @@ def _add_summary(builder: Builder, case: Assessment, doctree: nodes.document, do
     first, rest = (render_blocks(part, builder, docname) for part in (blocks[:1], blocks[1:]))
     section = title.parent if title is not None else doctree
     section.insert(0 if title is None else 1, nodes.container("", *first))
-    end = section.first_child_matching_class(nodes.section)
+    later = (i for i, child in enumerate(section.children) if _leads_on(child))
     if rest and builder.format == "html":
-        place = len(section) if end is None else end
-        section.insert(place, nodes.container("", *rest, classes=["safety-report"]))
+        section.insert(
+            next(later, len(section)), nodes.container("", *rest, classes=["safety-report"])
+        )
+
+
+def _leads_on(node: nodes.Node) -> bool:
+    is_toctree = isinstance(node, nodes.compound) and "toctree-wrapper" in node["classes"]
+    return is_toctree or isinstance(node, nodes.section)

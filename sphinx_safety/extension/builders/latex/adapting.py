@@ -11,11 +11,11 @@ from sphinx.util import logging
 from sphinx_safety.exports.delivery.atomic import write_atomically
 from sphinx_safety.extension.builders.latex import PACKAGE
 from sphinx_safety.extension.builders.paper.content.matter import page_mark
+from sphinx_safety.extension.builders.paper.layout.frame import Frame
+from sphinx_safety.extension.builders.paper.layout.tables import table_layout
 from sphinx_safety.extension.builders.paper.settings import font_folders
 from sphinx_safety.extension.builders.paper.typst.engine import PdfError, open_engine, reason
 from sphinx_safety.extension.builders.paper.typst.measure import SUPERSCRIPTS
-from sphinx_safety.extension.builders.pdf.handlers.tables import table_layout
-from sphinx_safety.extension.builders.pdf.handlers.translator import Frame
 from sphinx_safety.extension.reading.nodes import safety_figure
 from sphinx_safety.extension.state import assessment_of
 

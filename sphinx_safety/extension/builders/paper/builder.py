@@ -115,7 +115,7 @@ class PaperBuilder(Builder):
         )
         with open_engine(settings.fonts) as engine:
             programs = Programs(self.env, engine.scratch)
-            warnings = Warnings(Path(self.srcdir), assessment_of(self.env).project.conf)
+            warnings = Warnings(Path(self.srcdir), assessment_of(self.env).project.conf, self.noun)
             stamp = int(moment.timestamp())
             press = self.press(Workshop(engine, programs, settings, warnings, stamp))
             case, report = volumes_of(self, settings, self._assemble(programs, warnings))

@@ -1,6 +1,6 @@
 """What the builder has to say about the content, each time at its place."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from docutils import nodes
@@ -25,16 +25,20 @@ def place_of(node: nodes.Node | None) -> tuple[str, int | None]:
 
 
 class Warnings:
-    """Reports each fault once for each place, although both PDFs may meet it."""
+    """Reports each fault once for each place, although both documents may meet it.
 
-    def __init__(self, srcdir: Path, conf: str) -> None:
+    ``noun`` is what it calls one of them.
+    """
+
+    def __init__(self, srcdir: Path, conf: str, noun: str) -> None:
+        self.noun = noun
         self._srcdir = srcdir
         self._conf = conf
         self._given: set[tuple[str, str, int | None]] = set()
         self._said: set[str] = set()
-        #: The place and name of each picture that the PDF in hand lacks.
+        #: The place and name of each picture that the document in hand lacks.
         self.gaps: dict[tuple[str, str], None] = {}
-        #: The same as findings, for both PDFs.
+        #: The same as findings, for both documents.
         self.problems: dict[Problem, None] = {}
 
     def warn(self, message: str, node: nodes.Node | None = None) -> None:
@@ -59,12 +63,28 @@ class Warnings:
         self.gaps[str(place), name] = None
         self.problems[Problem(Rule.PICTURE_MISSING, None, place, message)] = None
 
+    def missing(self, node: nodes.Element, kind: str, name: str, cause: str) -> str:
+        """Report an "Image" or a "Diagram" that is left out, and give the words for its place."""
+        what = f"the image {name}" if kind == "Image" else f"a diagram ({name})"
+        self.left_out(f"{kind}: {name}", f"The {self.noun} leaves out {what}: {cause}.", node)
+        return f"{kind} not included: {node.get('alt') or name}"
+
+    def incomplete(self, node: nodes.Element, name: str, gaps: Sequence[str]) -> str:
+        """The same for parts of a picture."""
+        self.left_out(
+            f"Part of a picture: {name}",
+            f"The {self.noun} leaves out part of the picture {name}: {'; '.join(gaps)}. "
+            "Correct the picture, or give it as one PNG file.",
+            node,
+        )
+        return f"Part of this picture not included: {name}"
+
     def unprintable(self, characters: Collection[str], node: nodes.Node | None) -> None:
         if characters:
             names = [f"{c} {code_point(c)}" for c in sorted(characters)[:MAX_GLYPHS_NAMED]]
             more = " and others" if len(characters) > MAX_GLYPHS_NAMED else ""
             self.warn(
-                f"No font of the PDF has a glyph for {', '.join(names)}{more}, so it prints "
+                f"No font of the {self.noun} has a glyph for {', '.join(names)}{more}, so it prints "
                 "the code. Name a folder with a font that has in safety_pdf['fonts'].",
                 node,
             )

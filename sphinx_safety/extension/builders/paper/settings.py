@@ -49,7 +49,7 @@ class PdfSettings:
 def read_settings(setting: object, confdir: Path, *, revision: str, date: str) -> PdfSettings:
     """Check the setting. `revision` and `date` are the defaults for those keys."""
     name = "safety_pdf"
-    given = _dictionary(setting, name, _KEYS)
+    given = dictionary_setting(setting, name, _KEYS)
     case = _control(Control("Safety Case", revision=revision, date=date), given, name)
     # Two documents never share a number, and nobody has approved one by approving the other.
     report = replace(
@@ -59,12 +59,12 @@ def read_settings(setting: object, confdir: Path, *, revision: str, date: str) -
         approvals=tuple({**row, "date": ""} for row in case.approvals),
     )
     report_name = f"{name}['report']"
-    overrides = _dictionary(given.get("report", {}), report_name, _CONTROL_KEYS)
+    overrides = dictionary_setting(given.get("report", {}), report_name, _CONTROL_KEYS)
     paper = _text(given.get("paper", "a4"), f"{name}['paper']").lower()
     if paper not in PAPERS:
         raise PdfError(f"{name}['paper'] is {given['paper']!r}. Use 'a4' or 'letter'.")
     files = {
-        key: _path(given[key], f"{name}[{key!r}]", confdir) if key in given else None
+        key: path_setting(given[key], f"{name}[{key!r}]", confdir) if key in given else None
         for key in ("logo", "template")
     }
     report = _control(report, overrides, report_name)
@@ -75,8 +75,8 @@ def read_settings(setting: object, confdir: Path, *, revision: str, date: str) -
 
 def font_folders(setting: object, confdir: Path) -> tuple[Path, ...]:
     name = "safety_pdf['fonts']"
-    folders = _list(_dictionary(setting, "safety_pdf", _KEYS).get("fonts", []), name)
-    return tuple(_path(folder, name, confdir, folder=True) for folder in folders)
+    folders = _list(dictionary_setting(setting, "safety_pdf", _KEYS).get("fonts", []), name)
+    return tuple(path_setting(folder, name, confdir, folder=True) for folder in folders)
 
 
 def _control(defaults: Control, given: Mapping[str, object], name: str) -> Control:
@@ -87,7 +87,8 @@ def _control(defaults: Control, given: Mapping[str, object], name: str) -> Contr
         if key in given:
             where = f"{name}[{key!r}]"
             rows = [
-                _dictionary(row, f"A row of {where}", columns) for row in _list(given[key], where)
+                dictionary_setting(row, f"A row of {where}", columns)
+                for row in _list(given[key], where)
             ]
             changes[key] = tuple(
                 {column: _text(row.get(column, ""), f"{column!r} in {where}") for column in columns}
@@ -96,7 +97,7 @@ def _control(defaults: Control, given: Mapping[str, object], name: str) -> Contr
     return replace(defaults, **changes)
 
 
-def _dictionary(given: object, name: str, keys: Collection[str]) -> Mapping[str, object]:
+def dictionary_setting(given: object, name: str, keys: Collection[str]) -> Mapping[str, object]:
     listed = ", ".join(keys)
     if not isinstance(given, Mapping):
         raise PdfError(f"{name} is {given!r}. Give a dictionary with any of the keys {listed}.")
@@ -121,7 +122,7 @@ def _text(given: object, name: str) -> str:
     return str(given)
 
 
-def _path(given: object, name: str, confdir: Path, *, folder: bool = False) -> Path:
+def path_setting(given: object, name: str, confdir: Path, *, folder: bool = False) -> Path:
     path = confdir / (given if isinstance(given, Path) else _text(given, name).replace("\\", "/"))
     if not (path.is_dir() if folder else path.is_file()):
         kind = "folder" if folder else "file"

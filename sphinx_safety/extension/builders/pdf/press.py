@@ -16,6 +16,9 @@ from sphinx_safety.extension.builders.paper.content.matter import (
     page_mark,
 )
 from sphinx_safety.extension.builders.paper.content.volumes import Volume
+from sphinx_safety.extension.builders.paper.pictures.sources import (
+    FORMATS,
+)
 from sphinx_safety.extension.builders.paper.pictures.store import Pictures
 from sphinx_safety.extension.builders.paper.settings import PAPERS, Control
 from sphinx_safety.extension.builders.paper.typst.code import call, code_point, join, string, value
@@ -127,7 +130,7 @@ class TypstPress:
             picture = self._pictures.add(logo.read_bytes(), logo.parent)
         except PdfError as error:
             raise PdfError(
-                f"The logo {logo} cannot be used: {reason(error)}. Give {images.FORMATS}."
+                f"The logo {logo} cannot be used: {reason(error)}. Give {FORMATS}."
             ) from error
         self._warnings.unprintable(picture.unprintable, None)
         for gap in picture.gaps:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sphinx_safety.extension.builders.paper.content.volumes import Volume
+from sphinx_safety.extension.builders.paper.pictures.sources import FORMATS
 from sphinx_safety.extension.builders.paper.typst.engine import PdfError, reason
-from sphinx_safety.extension.builders.word.borrowed import FORMATS
 from sphinx_safety.extension.builders.word.handlers.images import drawing
 from sphinx_safety.extension.builders.word.handlers.translator import Heading, Translator
 from sphinx_safety.extension.builders.word.markup import (

@@ -12,9 +12,8 @@ from sphinx_safety.diagnostics import Rule
 from sphinx_safety.extension.builders.paper.builder import Workshop
 from sphinx_safety.extension.builders.paper.content.matter import page_mark
 from sphinx_safety.extension.builders.paper.content.volumes import Volume
-from sphinx_safety.extension.builders.paper.settings import PAPERS
+from sphinx_safety.extension.builders.paper.settings import PAPERS, dictionary_setting, path_setting
 from sphinx_safety.extension.builders.word import front
-from sphinx_safety.extension.builders.word.borrowed import dictionary_setting, path_setting
 from sphinx_safety.extension.builders.word.handlers import (
     blocks,
     images,

@@ -6,11 +6,12 @@ import random
 import pytest
 import typst
 
+from sphinx_safety.extension.builders.paper.layout.mathml import FormulaError
+from sphinx_safety.extension.builders.paper.layout.tables import column_widths
 from sphinx_safety.extension.builders.paper.typst.code import string
 from sphinx_safety.extension.builders.paper.typst.engine import MAIN, open_engine
 from sphinx_safety.extension.builders.paper.typst.measure import break_word
-from sphinx_safety.extension.builders.pdf.handlers.maths import FormulaError, inline_formula
-from sphinx_safety.extension.builders.pdf.handlers.tables import column_widths
+from sphinx_safety.extension.builders.pdf.handlers.maths import inline_formula
 
 
 def test_typst_reads_any_string_back_as_it_was_written():

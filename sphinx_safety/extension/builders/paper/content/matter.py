@@ -24,13 +24,13 @@ from sphinx_safety.extension.builders.paper.settings import Control
 from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.state import assessment_of
 
-_TOOLS = ("Sphinx", "sphinx-needs", "typst")
+_TOOLS = ("Sphinx", "sphinx-needs", "typst", "python-docx")
 _INDEX_COLUMNS, _LONG_ID = 4, 18
 
 
 @dataclass(frozen=True)
 class Matter:
-    """What both PDFs say about the assessment."""
+    """What both documents say about the assessment."""
 
     passed: bool
     stage: str

@@ -71,7 +71,7 @@ class _Page:
     """A document in its order. Markdown gives ``<del>`` and ``</del>`` as two nodes."""
 
     def __init__(self, warnings: Warnings, source_of: Callable[[str], str], *, whole: bool) -> None:
-        self.warn = warnings.warn
+        self.warn, self.noun = warnings.warn, warnings.noun
         self.source_of = source_of
         self.whole = whole
         #: The HTML elements that are open, the outermost first.
@@ -102,7 +102,8 @@ class _Page:
                 return []
             if node["ids"] and node.astext() and not any(map(_is_html, inner)):
                 self.warn(
-                    "The PDF prints this, although HTML hides it, as links may lead here.", node
+                    f"The {self.noun} prints this, although HTML hides it, as links may lead here.",
+                    node,
                 )
                 return [node]
         self.adopt(node)
@@ -140,7 +141,7 @@ class _Page:
     def doubt(self, styling: Sequence[str], place: nodes.Element) -> None:
         if styling:
             self.warn(
-                f"The PDF does not apply {', '.join(styling)}, so it may read otherwise than the "
+                f"The {self.noun} does not apply {', '.join(styling)}, so it may read otherwise than the "
                 "web page. Write the text as it is meant, or with <del>, <sup> or <sub>.",
                 place,
             )

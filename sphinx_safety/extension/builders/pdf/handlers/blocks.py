@@ -7,6 +7,12 @@ from docutils import nodes
 from sphinx.locale import admonitionlabels
 
 from sphinx_safety.extension.builders.paper.content.making import has_class
+from sphinx_safety.extension.builders.paper.layout.kinds import (
+    ADMONITION_TONES,
+    TRANSPARENT,
+    UNSEEN,
+    footnote_text,
+)
 from sphinx_safety.extension.builders.paper.typst.code import (
     NOTHING,
     array,
@@ -17,12 +23,7 @@ from sphinx_safety.extension.builders.paper.typst.code import (
 )
 from sphinx_safety.extension.builders.paper.typst.measure import MONOSPACE, break_word
 from sphinx_safety.extension.builders.paper.walk import elements
-from sphinx_safety.extension.builders.pdf.handlers.inlines import (
-    footnote_text,
-    literal,
-    styled,
-    tone,
-)
+from sphinx_safety.extension.builders.pdf.handlers.inlines import literal, styled, tone
 from sphinx_safety.extension.builders.pdf.handlers.translator import Handler, Translator
 
 #: In points, as library.typ sets them.
@@ -33,14 +34,6 @@ SIDE_WIDTH = 110.0
 #: In characters.
 MAX_UNBROKEN_TITLE = 600
 
-_ADMONITION_TONES = {
-    "attention": "open",
-    "caution": "open",
-    "important": "open",
-    "warning": "open",
-    "danger": "bad",
-    "error": "bad",
-}
 _COUNTERS = {"loweralpha": "a", "upperalpha": "A", "lowerroman": "i", "upperroman": "I"}
 
 
@@ -173,7 +166,7 @@ def _admonition(translator: Translator, node: nodes.Element) -> str:
     else:
         title = value(admonitionlabels.get(node.tagname))
     names = (node.tagname, *node["classes"])
-    colour = next(filter(None, map(_ADMONITION_TONES.get, names)), "neutral")
+    colour = next(filter(None, map(ADMONITION_TONES.get, names)), "neutral")
     body = translator.indented(content, BOX_PADDING)
     return call("callout", tone(node) or string(colour), title, body)
 
@@ -216,13 +209,6 @@ def _signature(translator: Translator, node: nodes.Element) -> str:
     return call("signature", join([anchors, literal(translator, node)]))
 
 
-_TRANSPARENT = (
-    "acks classifier compound decoration definition definition_list desc description field_body "
-    "field_list field_name footer glossary header hlist hlistcol legend list_item "
-    "option_list term versionmodified Need PassthroughTextElement"
-)
-_UNSEEN = "comment index meta pending substitution_definition system_message tabular_col_spec"
-
 HANDLERS: dict[str, Handler] = {
     "paragraph": _paragraph,
     "rubric": _rubric,
@@ -251,6 +237,6 @@ HANDLERS: dict[str, Handler] = {
     "footnote": _labelled,
     "citation": _labelled,
     "transition": lambda _, node: NOTHING if has_class(node, "footnotes") else "divider-line",
-    **dict.fromkeys(_TRANSPARENT.split(), Translator.children),
-    **dict.fromkeys(_UNSEEN.split(), lambda translator, node: NOTHING),
+    **dict.fromkeys(TRANSPARENT.split(), Translator.children),
+    **dict.fromkeys(UNSEEN.split(), lambda translator, node: NOTHING),
 }

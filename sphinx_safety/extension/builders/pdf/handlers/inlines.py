@@ -4,6 +4,9 @@ import re
 
 from docutils import nodes
 
+from sphinx_safety.extension.builders.paper.layout.frame import Frame
+from sphinx_safety.extension.builders.paper.layout.kinds import LINE_BREAK, URL, footnote_text
+from sphinx_safety.extension.builders.paper.layout.mathml import FormulaError
 from sphinx_safety.extension.builders.paper.pictures.directives import GAP
 from sphinx_safety.extension.builders.paper.typst.code import NOTHING, call, join, string
 from sphinx_safety.extension.builders.paper.typst.measure import (
@@ -14,12 +17,8 @@ from sphinx_safety.extension.builders.paper.typst.measure import (
     text_width,
 )
 from sphinx_safety.extension.builders.pdf.handlers.images import missing
-from sphinx_safety.extension.builders.pdf.handlers.maths import (
-    FormulaError,
-    display_formula,
-    inline_formula,
-)
-from sphinx_safety.extension.builders.pdf.handlers.translator import Frame, Handler, Translator
+from sphinx_safety.extension.builders.pdf.handlers.maths import display_formula, inline_formula
+from sphinx_safety.extension.builders.pdf.handlers.translator import Handler, Translator
 
 #: Typst refuses a longer address.
 MAX_URL_LENGTH = 8000
@@ -27,8 +26,6 @@ MAX_URL_LENGTH = 8000
 TONES = ("good", "bad", "open", "neutral")
 
 _SPACE = re.compile(r"[ \t\r\n]+")
-_URL = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]+:")
-_LINE_BREAK = re.compile(r"<br\s*/?>|</(li|p|div)>", re.IGNORECASE)
 #: Unicode allows no line break before these, even after a space.
 _CLINGING = tuple(":;,./!?)]}")
 _MAY_BREAK = "box()"
@@ -118,13 +115,9 @@ def _reference(translator: Translator, node: nodes.Element) -> str:
         in_case = "true" if target is not None and "safety_item" not in target else None
         return call("refer", translator.links.label(key), body, elsewhere=in_case)
     address = node.get("refuri") or ""
-    if _URL.match(address) and len(address.encode()) < MAX_URL_LENGTH:
+    if URL.match(address) and len(address.encode()) < MAX_URL_LENGTH:
         return call("refer", string(address), body)
     return body
-
-
-def footnote_text(note: nodes.Element) -> list[nodes.Node]:
-    return [child for child in note.children if not isinstance(child, nodes.label)]
 
 
 def _footnote_reference(translator: Translator, node: nodes.Element) -> str:
@@ -168,7 +161,7 @@ def _raw(translator: Translator, node: nodes.raw) -> str:
     """Raw content is for another builder. A Markdown table has no other way to break a line."""
     if node.get("format") == GAP:
         return missing(translator, node, node["kind"], node["name"], node["cause"])
-    return "linebreak()" if _LINE_BREAK.fullmatch(node.astext().strip()) else NOTHING
+    return "linebreak()" if LINE_BREAK.fullmatch(node.astext().strip()) else NOTHING
 
 
 HANDLERS: dict[str, Handler] = {

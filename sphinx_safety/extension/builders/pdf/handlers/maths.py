@@ -4,13 +4,21 @@ The HTML pages show MathML from the same parser, so the two outputs cannot read 
 differently. Going through a tree also keeps the content of ``\\text`` a string.
 """
 
-import html
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
+from sphinx_safety.extension.builders.paper.layout.mathml import (
+    ACCENTS,
+    TEXT_COMMANDS,
+    TEXT_ESCAPE,
+    FormulaError,
+    is_fenced,
+    merged_row,
+    token_text,
+)
 from sphinx_safety.extension.builders.paper.typst.code import NOTHING, array, call, join, string
 
 #: A bracket that holds more characters than this may break across lines, and does not stretch.
@@ -27,18 +35,6 @@ _VARIANTS = {
     "sans-serif": "math.sans",
     "monospace": "math.mono",
 }
-_ACCENTS = {
-    "^": "\u0302",
-    "ˆ": "\u0302",
-    "~": "\u0303",
-    "˜": "\u0303",
-    "¯": "\u0304",
-    "˘": "\u0306",
-    "˙": "\u0307",
-    "¨": "\u0308",
-    "ˇ": "\u030c",
-    "→": "\u20d7",
-}
 _SPANS = {
     ("mover", "―"): "math.overline",
     ("munder", "―"): "math.underline",
@@ -53,14 +49,8 @@ _SCRIPTS = {
     "mover": "t",
     "munderover": "bt",
 }
-_TEXT_ESCAPE = re.compile(r"\\([_%&#${} ])")
-_TEXT_COMMANDS = {r"\textbackslash{}": "\\", r"\textasciitilde{}": "~", r"\textasciicircum{}": "^"}
 _ALIGN = "align-point"
 _NEWLINE = "linebreak()"
-
-
-class FormulaError(Exception):
-    """The LaTeX cannot be read."""
 
 
 def inline_formula(latex: str) -> str:
@@ -93,7 +83,7 @@ def _terms(latex: str) -> tuple[str, ...]:
 
 def _outer_terms(row: Iterable[Element]) -> Iterator[str]:
     """The terms between which a line may break."""
-    for element in _merged(row):
+    for element in merged_row(row):
         if element.tag == "mtable" and element.get("displaystyle") == "true":
             for line in element:
                 for index, cell in enumerate(line):
@@ -107,43 +97,10 @@ def _outer_terms(row: Iterable[Element]) -> Iterator[str]:
 
 
 def _stays_whole(row: Element) -> bool:
-    if not _is_fenced(row):
+    if not is_fenced(row):
         return False
-    length = sum(len(_text(element)) for element in row.iter())
+    length = sum(len(token_text(element)) for element in row.iter())
     return length <= LONG_BRACKET or row.find(".//mtable") is not None
-
-
-def _is_fenced(row: Element) -> bool:
-    return len(row) > 1 and row[0].get("fence") == "true" and row[0].get("form") == "prefix"
-
-
-def _text(element: Element) -> str:
-    return html.unescape(element.text or "")
-
-
-def _merged(row: Iterable[Element]) -> list[Element]:
-    """The row with each run of styled letters as one word, and with brackets round matrices."""
-    merged: list[Element] = []
-    for element in row:
-        last = merged[-1] if merged else None
-        if last is not None and _same_word(last, element):
-            last.text = (last.text or "") + (element.text or "")
-        elif len(merged) > 1 and element.tag == merged[-2].tag == "mo" and _is_stack(merged[-1]):
-            group = Element("mfenced")
-            group.extend([*merged[-2:], element])
-            merged[-2:] = [group]
-        else:
-            merged.append(element)
-    return merged
-
-
-def _same_word(left: Element, right: Element) -> bool:
-    variant = left.get("mathvariant")
-    return left.tag == right.tag == "mi" and bool(variant) and variant == right.get("mathvariant")
-
-
-def _is_stack(element: Element) -> bool:
-    return element.tag == "mtable" or element.get("linethickness") == "0"
 
 
 def _convert(element: Element) -> str:
@@ -153,8 +110,8 @@ def _convert(element: Element) -> str:
 
 
 def _row(element: Element) -> str:
-    body = join(map(_convert, _merged(element)))
-    return call("math.lr", body) if _is_fenced(element) else body
+    body = join(map(_convert, merged_row(element)))
+    return call("math.lr", body) if is_fenced(element) else body
 
 
 def _arguments(element: Element, count: int) -> list[str]:
@@ -164,7 +121,7 @@ def _arguments(element: Element, count: int) -> list[str]:
 
 
 def _token(element: Element) -> str:
-    text = _text(element)
+    text = token_text(element)
     if text == "&" and element.text == "&":
         return _ALIGN
     if len(text) > 1 and text.startswith("\\"):
@@ -182,10 +139,10 @@ def _token(element: Element) -> str:
 
 
 def _words(element: Element) -> str:
-    text = _text(element)
-    for command, character in _TEXT_COMMANDS.items():
+    text = token_text(element)
+    for command, character in TEXT_COMMANDS.items():
         text = text.replace(command, character)
-    return call("text", string(_TEXT_ESCAPE.sub(r"\1", text.replace("\xa0", " "))))
+    return call("text", string(TEXT_ESCAPE.sub(r"\1", text.replace("\xa0", " "))))
 
 
 def _space(element: Element) -> str:
@@ -205,13 +162,13 @@ def _fraction(element: Element) -> str:
 def _scripts(element: Element) -> str:
     places = _SCRIPTS[element.tag]
     base, *scripts = _arguments(element, 1 + len(places))
-    mark = _text(element[1]) if element[1].tag == "mo" else ""
+    mark = token_text(element[1]) if element[1].tag == "mo" else ""
     if (element.tag, mark) in _SPANS:
         return call(_SPANS[element.tag, mark], base)
-    if element.tag == "mover" and mark in _ACCENTS:
-        return call("math.accent", base, f'"\\u{{{ord(_ACCENTS[mark]):x}}}"')
-    if element.tag == "msup" and set(_text(element[1])) == {"′"}:
-        return call("math.attach", base, tr=f"math.primes({len(_text(element[1]))})")
+    if element.tag == "mover" and mark in ACCENTS:
+        return call("math.accent", base, f'"\\u{{{ord(ACCENTS[mark]):x}}}"')
+    if element.tag == "msup" and set(token_text(element[1])) == {"′"}:
+        return call("math.attach", base, tr=f"math.primes({len(token_text(element[1]))})")
     if element.tag.startswith(("munder", "mover")):
         base = call("math.limits", base, inline="false" if element[0].tag == "mo" else None)
     return call("math.attach", base, **dict(zip(places, scripts, strict=True)))

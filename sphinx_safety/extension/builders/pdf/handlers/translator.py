@@ -2,35 +2,22 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from docutils import nodes
 
+from sphinx_safety.extension.builders.paper.layout.frame import Frame
 from sphinx_safety.extension.builders.paper.notices import Warnings
 from sphinx_safety.extension.builders.paper.pictures.programs import Programs
 from sphinx_safety.extension.builders.paper.pictures.store import Pictures
 from sphinx_safety.extension.builders.paper.typst.code import Links, call, join, string
 
-#: Sizes in points that library.typ also uses.
-BODY_SIZE = 10.5
 SIDE_MARGIN = 62.0
 
 #: Takes the translator and a node, and gives a Typst expression for the node's content.
 Handler = Callable[["Translator", Any], str]
-
-
-@dataclass(frozen=True)
-class Frame:
-    """The space that content is being set in."""
-
-    width: float
-    size: float = BODY_SIZE
-    #: Typst can turn or break the page only outside every box.
-    boxed: bool = False
-    #: Points at the top of each page that the repeated headers of tables may take.
-    headroom: float = 0
 
 
 class Translator:

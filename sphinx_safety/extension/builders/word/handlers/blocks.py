@@ -8,13 +8,13 @@ from docutils import nodes
 from sphinx.locale import admonitionlabels
 
 from sphinx_safety.extension.builders.paper.content.making import has_class
-from sphinx_safety.extension.builders.paper.walk import elements
-from sphinx_safety.extension.builders.word.borrowed import (
+from sphinx_safety.extension.builders.paper.layout.kinds import (
     ADMONITION_TONES,
     TRANSPARENT,
     UNSEEN,
     footnote_text,
 )
+from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.builders.word.handlers.inlines import literal, tone
 from sphinx_safety.extension.builders.word.handlers.registers import LEVELS
 from sphinx_safety.extension.builders.word.handlers.translator import (

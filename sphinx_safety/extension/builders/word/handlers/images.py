@@ -1,20 +1,15 @@
 """Handlers for pictures, diagrams, figures and captions."""
 
 import re
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
 from docutils import nodes
 
-from sphinx_safety.extension.builders.paper.pictures.programs import Drawing
-from sphinx_safety.extension.builders.paper.pictures.vectors import locate, read, short
-from sphinx_safety.extension.builders.paper.typst.engine import IMAGE_TYPES, PdfError
-from sphinx_safety.extension.builders.word.borrowed import (
-    FORMATS,
-    LENGTH,
-    POINTS,
-    class_tree,
+from sphinx_safety.extension.builders.paper.pictures.sources import (
+    NODES,
     is_inline,
+    pictures_of,
+    size_of,
 )
 from sphinx_safety.extension.builders.word.handlers.translator import (
     Handler,
@@ -55,27 +50,9 @@ def drawing(translator: Translator, picture: Picture, factor: float, alt: str) -
     )
 
 
-def _length(given: object, translator: Translator) -> float | None:
-    match = LENGTH.fullmatch(str(given or "").strip())
-    if match is None:
-        return None
-    units = {**POINTS, "%": translator.frame.width / 100, "em": translator.em}
-    return float(match[1]) * units.get(match[2], translator.em / 2)
-
-
 def _mark(translator: Translator, node: nodes.Element, text: str) -> list[Piece]:
     mark = translator.run(text, style="Status Bad")
     return [mark if is_inline(node) else translator.paragraph(mark)]
-
-
-def missing(
-    translator: Translator, node: nodes.Element, kind: str, name: str, cause: str
-) -> list[Piece]:
-    """Report an "Image" or a "Diagram" that is left out, and give the mark for its place."""
-    what = f"the image {name}" if kind == "Image" else f"a diagram ({name})"
-    message = f"The Word file leaves out {what}: {cause}."
-    translator.warnings.left_out(f"{kind}: {name}", message, node)
-    return _mark(translator, node, f"{kind} not included: {node.get('alt') or name}")
 
 
 def _alternative(node: nodes.Element, name: str) -> str:
@@ -94,7 +71,7 @@ def _shown(
     gaps: Sequence[str] = (),
 ) -> list[Piece]:
     frame = translator.frame
-    width, height = (_length(node.get(side), translator) for side in ("width", "height"))
+    width, height = size_of(node, frame.width, translator.em)
     wanted = width / picture.width if width else height / picture.height if height else zoom
     factor = min(
         wanted * float(node.get("scale") or 100) / 100,
@@ -108,66 +85,24 @@ def _shown(
     translator.warnings.unprintable(picture.unprintable, node)
     if not (gaps := [*picture.gaps, *gaps]):
         return [shown]
-    translator.warnings.left_out(
-        f"Part of a picture: {name}",
-        f"The Word file leaves out part of the picture {name}: {'; '.join(gaps)}. "
-        "Correct the picture, or give it as one PNG file.",
-        node,
-    )
-    return [shown, *_mark(translator, node, f"Part of this picture not included: {name}")]
+    return [shown, *_mark(translator, node, translator.warnings.incomplete(node, name, gaps))]
 
 
-def _image(translator: Translator, node: nodes.image) -> list[Piece]:
-    candidates: dict[str, str] = node.attributes.get("candidates", {})
-    preferred = [candidates[kind] for kind in IMAGE_TYPES if kind in candidates]
-    srcdir, faults = translator.srcdir, []
-    for address in dict.fromkeys([*preferred, *sorted(candidates.values())]) or [node["uri"]]:
-        name = short(address)
-        try:
-            data = read(address, srcdir)
-            folder = srcdir if address.startswith("data:") else locate(address, srcdir).parent
-            return _shown(translator, node, translator.pictures.add(data, folder), name)
-        except PdfError as error:
-            faults.append((name, f"{error}. Give {FORMATS} in the project"))
-    return missing(translator, node, "Image", *faults[0])
-
-
-def _diagram(
-    translator: Translator, node: nodes.Element, name: str, draw: Callable[[], Drawing]
+def missing(
+    translator: Translator, node: nodes.Element, kind: str, name: str, cause: str
 ) -> list[Piece]:
-    try:
-        drawn = draw()
-        pictures = [translator.pictures.add(data, drawn.folder) for data in drawn.pictures]
-    except PdfError as error:
-        return missing(translator, node, "Diagram", name, str(error))
-    return [
-        piece
-        for picture in pictures
-        for piece in _shown(translator, node, picture, name, zoom=drawn.zoom, gaps=drawn.gaps)
-    ]
+    return _mark(translator, node, translator.warnings.missing(node, kind, name, cause))
 
 
-def _graphviz(translator: Translator, node: nodes.Element) -> list[Piece]:
-    options = node.attributes.get("options", {})
-    beside = node.get("filename") or options.get("docname", "")
-    code = node["code"] if "code" in node else class_tree(node)
-    layout = options.get("graphviz_dot")
-    return _diagram(
-        translator,
-        node,
-        node.get("name") or node.get("filename") or "Graphviz",
-        lambda: translator.programs.graphviz(code, beside=beside, layout=layout),
+def _picture(translator: Translator, node: nodes.Element) -> list[Piece]:
+    found = pictures_of(node, translator.srcdir, translator.programs, translator.pictures.add)
+    if found.fault is not None:
+        return missing(translator, node, found.kind, found.name, found.fault)
+    shown = (
+        _shown(translator, node, each, found.name, zoom=found.zoom, gaps=found.gaps)
+        for each in found.pictures
     )
-
-
-def _plantuml(translator: Translator, node: nodes.Element) -> list[Piece]:
-    file = Path(node.get("filename", ""))
-    name = file.name if file.suffix not in ("", ".rst", ".md") else "PlantUML"
-    return _diagram(translator, node, name, lambda: translator.programs.plantuml(node))
-
-
-def _mermaid(translator: Translator, node: nodes.Element) -> list[Piece]:
-    return _diagram(translator, node, "Mermaid", lambda: translator.programs.mermaid(node["code"]))
+    return [piece for pieces in shown for piece in pieces]
 
 
 def _own_figure(translator: Translator, node: nodes.Element) -> list[Piece]:
@@ -212,11 +147,8 @@ def _figure(translator: Translator, node: nodes.figure) -> list[Piece]:
 
 
 HANDLERS: dict[str, Handler] = {
-    "image": _image,
+    **dict.fromkeys(NODES, _picture),
     "figure": _figure,
     "caption": caption,
-    "graphviz": _graphviz,
-    "plantuml": _plantuml,
-    "mermaid": _mermaid,
     "safety_figure": _own_figure,
 }

@@ -9,14 +9,10 @@ from urllib.parse import quote
 from docutils import nodes
 
 from sphinx_safety.extension.builders.paper.content.making import has_class
+from sphinx_safety.extension.builders.paper.layout.kinds import LINE_BREAK, URL, footnote_text
+from sphinx_safety.extension.builders.paper.layout.mathml import FormulaError
 from sphinx_safety.extension.builders.paper.pictures.directives import GAP
 from sphinx_safety.extension.builders.paper.typst.measure import QUANTITY, SUPERSCRIPTS
-from sphinx_safety.extension.builders.word.borrowed import (
-    LINE_BREAK,
-    URL,
-    FormulaError,
-    footnote_text,
-)
 from sphinx_safety.extension.builders.word.handlers.images import label_key, missing
 from sphinx_safety.extension.builders.word.handlers.maths import equations, overlined
 from sphinx_safety.extension.builders.word.handlers.translator import (

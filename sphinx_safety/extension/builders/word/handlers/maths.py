@@ -11,13 +11,13 @@ from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
 
-from sphinx_safety.extension.builders.word.borrowed import (
+from sphinx_safety.extension.builders.paper.layout.mathml import (
     ACCENTS,
     TEXT_COMMANDS,
     TEXT_ESCAPE,
     FormulaError,
     is_fenced,
-    merged,
+    merged_row,
     token_text,
 )
 from sphinx_safety.extension.builders.word.markup import escape
@@ -83,7 +83,7 @@ def _parsed(latex: str) -> Element:
     # Once and for all, since merging changes the elements.
     for element in reversed(list(tree.iter())):
         if element.tag in ("math", "mrow", "mstyle", "mtd", "msqrt", "menclose", "mphantom"):
-            element[:] = merged(element)
+            element[:] = merged_row(element)
     return tree
 
 

@@ -4,7 +4,11 @@ from collections.abc import Sequence
 
 from docutils import nodes
 
-from sphinx_safety.extension.builders.word.borrowed import plain_title, turned, unwrapped
+from sphinx_safety.extension.builders.paper.layout.pages import (
+    plain_title,
+    turned_places,
+    unwrapped,
+)
 from sphinx_safety.extension.builders.word.handlers.translator import (
     Handler,
     Heading,
@@ -23,7 +27,7 @@ def flow(translator: Translator, content: Sequence[nodes.Node]) -> list[Piece]:
     if translator.frame.boxed:
         return translator.blocks(content)
     members = list(unwrapped(content))
-    wide, (width, height) = turned(members), translator.template.turned
+    wide, (width, height) = turned_places(members), translator.template.turned
     pieces: list[Piece] = []
     for index, node in enumerate(members):
         if index not in wide:

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from docutils import nodes
 
+from sphinx_safety.extension.builders.paper.layout import tables as layout
+from sphinx_safety.extension.builders.paper.layout.frame import Frame as GridFrame
+from sphinx_safety.extension.builders.paper.layout.tables import Cell as GridCell
 from sphinx_safety.extension.builders.paper.typst.measure import CELL_PADDING
-from sphinx_safety.extension.builders.word import borrowed
-from sphinx_safety.extension.builders.word.borrowed import GridCell, GridFrame
 from sphinx_safety.extension.builders.word.handlers.blocks import need_card
 from sphinx_safety.extension.builders.word.handlers.images import caption
 from sphinx_safety.extension.builders.word.handlers.inlines import tone
@@ -53,7 +54,7 @@ def _cell(
         width=max(width - 2 * CELL_MARGIN, 10),
         style="Table Heading" if cell.is_head else "Table Text",
         indent=0,
-        align=borrowed.alignment(entry),
+        align=layout.alignment(entry),
         look=Look(style="Label" if is_label else None),
         size=size,
         boxed=True,
@@ -70,29 +71,29 @@ def _cell(
 def _grid(
     translator: Translator, table: nodes.table, group: nodes.Element, cells: list[GridCell]
 ) -> Table:
-    estimated, widths = borrowed.grid_layout(table, group, cells, _room(translator))
+    estimated, widths = layout.grid_layout(table, group, cells, _room(translator))
     size = estimated - SMALLER
     heights = [1.0] * max(cell.rows.stop for cell in cells)
     placed: list[dict[int, Cell]] = [{} for _ in heights]
     for cell in cells:
         width = sum(widths[column] for column in cell.columns)
-        lines = borrowed.lines_of(cell, width / estimated - CELL_PADDING) / len(cell.rows)
+        lines = layout.lines_of(cell, width / estimated - CELL_PADDING) / len(cell.rows)
         made = _cell(translator, table, cell, width, size)
         for row in cell.rows:
             heights[row] = max(heights[row], lines)
             placed[row][cell.columns.start] = made
             made = Cell([], made.span, "continue", made.look)
-    heads = len(borrowed.rows_of(group, nodes.thead))
-    repeats = sum(heights[:heads]) + heads <= borrowed.MAX_REPEATED_LINES
+    heads = len(layout.rows_of(group, nodes.thead))
+    repeats = sum(heights[:heads]) + heads <= layout.MAX_REPEATED_LINES
     rows = [
         Row(
             [members[column] for column in sorted(members)],
             repeats=repeats and index < heads,
-            may_break=heights[index] > borrowed.MAX_UNBROKEN_LINES,
+            may_break=heights[index] > layout.MAX_UNBROKEN_LINES,
         )
         for index, members in enumerate(placed)
     ]
-    is_short = sum(heights) <= borrowed.MAX_UNBROKEN_TABLE
+    is_short = sum(heights) <= layout.MAX_UNBROKEN_TABLE
     for kept in rows[: len(rows) - 1 if is_short else heads * repeats]:
         keep_with_next([block for cell in kept.cells for block in cell.blocks])
     style = next(
@@ -104,11 +105,11 @@ def _grid(
 def _group(translator: Translator, table: nodes.table, group: nodes.Element) -> list[Piece]:
     cells = [
         replace(cell, least=WIDER * cell.least, whole=WIDER * cell.whole)
-        for cell in borrowed.grid_cells(group)
+        for cell in layout.grid_cells(group)
     ]
     if not cells:
         return []
-    bands = borrowed.bands(cells, _room(translator))
+    bands = layout.bands_of(cells, _room(translator))
     if len(bands) == 1:
         return [_grid(translator, table, group, cells)]
     pieces: list[Piece] = []
@@ -116,7 +117,7 @@ def _group(translator: Translator, table: nodes.table, group: nodes.Element) -> 
         if cells[-1].rows.start > 0:
             note = f"Part {number} of {len(bands)} of a table that is too wide for the page"
             pieces += keep_with_next(translator.blocks([nodes.Text(note)], style="Small Print"))
-        pieces.append(_grid(translator, table, group, borrowed.within(cells, band)))
+        pieces.append(_grid(translator, table, group, layout.within(cells, band)))
     return pieces
 
 

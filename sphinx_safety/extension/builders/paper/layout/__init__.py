@@ -1,0 +1,1 @@
+"""How nodes are to be set, decided once so that the PDF and the Word file agree."""
