@@ -24,14 +24,7 @@ def timed(step):
 
 page._prepare, page._write = timed(page._prepare), timed(page._write)
 """
-#: Until the frame after the one that shows the change.
-TIMED = """async (action) => {
-    const start = performance.now();
-    await eval(action);
-    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-    return performance.now() - start;
-}"""
-CHANGED = "new Promise((done) => addEventListener('hashchange', done, { once: true }))"
+DRAWN = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 ROUNDS = 5
 
 
@@ -57,28 +50,45 @@ def in_build(source):
 
 
 def visit(tabs, folder):
-    def go(key):
-        return page.evaluate(TIMED, f"location.hash = 'item={key}'; {CHANGED}")
+    """In processor time of the page's thread, up to the frame that shows the result."""
 
-    def press(selector, then=""):
-        return page.evaluate(TIMED, f"document.querySelector('{selector}').click(); {then}")
+    def clock():
+        metrics = session.send("Performance.getMetrics")["metrics"]
+        return next(metric["value"] for metric in metrics if metric["name"] == "ThreadTime")
 
-    def when(selector):
-        found = f"document.querySelector('{selector}') && performance.now()"
-        return page.wait_for_function(found).json_value()
+    def timed(script, selector):
+        start = clock()
+        page.evaluate(script)
+        page.wait_for_function(f"document.querySelector({selector!r}) !== null")
+        page.evaluate(DRAWN)
+        return 1000 * (clock() - start)
 
-    page = tabs.open(folder, "safety-explorer.html")
-    yield "Open the explorer", when(".safety-node")
-    typed = "const it = document.querySelector('[role=combobox]'); it.value = 'thread 7'; it.dispatchEvent(new Event('input'))"
-    yield "Search", page.evaluate(TIMED, typed)
-    yield "First broken link of the whole case", press(".safety-main", CHANGED)
-    yield "Choose a hazard", go("HAZ_7")
-    yield "Choose the item with most neighbours", go("EV")
-    yield "Show more of them", press("button.safety-more")
-    page = tabs.open(folder, "part00000.html")
-    yield "Peer: open a page of 100 cards", when(".safety-card")
-    focus = "document.querySelector('.safety-card a[href$=THR_0]').focus(); sphinxSafety.load()"
-    yield "First preview on that page", page.evaluate(TIMED, focus)
+    def opened(address, selector):
+        start = clock()
+        page.goto(f"{folder.as_uri()}/{address}")
+        return 1000 * (clock() - start) + timed("0", selector)
+
+    def chosen(key):
+        return timed(f"location.hash = 'item={key}'", f".safety-chosen[data-id={key}]")
+
+    def pressed(button, selector):
+        return timed(f"document.querySelector({button!r}).click()", selector)
+
+    page = tabs.open(folder, "search.html")
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable")
+    yield "Peer: open a page of 100 cards", opened("part00000.html", ".safety-card")
+    focus = "document.querySelector('.safety-card dd a[href$=THR_0]').focus()"
+    yield "First preview on that page", timed(focus, ".safety-preview")
+    yield "Open the explorer", opened("safety-explorer.html", ".safety-node")
+    typed = (
+        "Object.assign(document.querySelector('[role=combobox]'), { value: 'thread 7' }).click()"
+    )
+    yield "Search", timed(typed, "[role=option]")
+    yield "First broken link of the whole case", pressed(".safety-main", ".safety-stop")
+    yield "Choose a hazard", chosen("HAZ_7")
+    yield "Choose the item with most neighbours", chosen("EV")
+    yield "Show more of them", pressed(".safety-sheet > button", "[data-id=REQ_36]")
 
 
 def in_browser(folder):

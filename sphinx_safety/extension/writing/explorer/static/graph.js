@@ -4,6 +4,8 @@ sphinxSafety.Graph = class {
   /** Neighbours shown at one press. A row of so many fits a window. */
   static BATCH = 5;
   static ROWS = 4;
+  /** Of a longer way to a broken link, only the end is drawn. */
+  static LONGEST_WAY = 20;
   /** The least zoom that is chosen for the reader. */
   static LEGIBLE = 0.85;
   static SIDES = ["above", "below"];
@@ -19,7 +21,7 @@ sphinxSafety.Graph = class {
 
   /** Starts anew at an item, or with the `way` from it to a broken link. */
   open(chosen, way = null) {
-    Object.assign(this, { chosen, way: way ?? [chosen], stop: way?.at(-1) });
+    Object.assign(this, { chosen, way: way?.slice(-this.constructor.LONGEST_WAY) ?? [chosen], stop: way?.at(-1) });
     this.opened = { above: new Map(), below: new Map() };
     if (way) this.#openAround(this.stop);
     else this.#openWhileItFits();
