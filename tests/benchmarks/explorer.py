@@ -64,9 +64,9 @@ def visit(tabs, folder):
         return 1000 * (clock() - start)
 
     def opened(address, selector):
-        start = clock()
         page.goto(f"{folder.as_uri()}/{address}")
-        return 1000 * (clock() - start) + timed("0", selector)
+        timed("0", selector)
+        return 1000 * clock()  # It starts anew with each page.
 
     def chosen(key):
         return timed(f"location.hash = 'item={key}'", f".safety-chosen[data-id={key}]")

@@ -232,7 +232,9 @@ def test_text_stays_text(tabs, built):
 
 
 def test_without_javascript_it_is_an_index(tabs, built):
-    page = tabs.open(built(), "safety-explorer.html", java_script_enabled=False)
+    page = tabs.open(built(), "index.html", java_script_enabled=False)
+    page.get_by_role("link", name="Trace explorer").first.click()
+    page.wait_for_url("**/safety-explorer.html")
     assert page.locator("tbody tr").count() == 52
     assert MARKUP in page.locator("tr", has_text="EV_LOST").inner_text()
     assert "not demonstrated" in page.locator("tr", has_text="THR_BRAKE").inner_text()
@@ -269,4 +271,10 @@ def test_axe_finds_nothing_serious(tabs, built, scheme):
     page.get_by_role("tooltip").wait_for()
     assert violations(page) == []
     page.get_by_role("combobox").fill("re")
+    assert violations(page) == []
+
+
+def test_axe_finds_nothing_serious_in_the_other_theme(tabs, built):
+    page = tabs.open(built(*FORMS[1]), "safety-explorer/index.html#item=THR_BRAKE")
+    wait_for(page, "THR_BRAKE")
     assert violations(page) == []
