@@ -148,6 +148,40 @@ def test_broken_links_are_those_below_the_chosen_item(tabs, built):
     assert page.locator(".safety-progress").inner_text() == "No broken link at or below CALC_RELAY."
 
 
+def test_circles_and_the_links_of_the_project(tabs, project):
+    project.append(
+        "hazards.rst",
+        """
+        .. thr:: Half
+           :id: THR_HALF
+           :apportions: THR_BRAKE
+           :value: THR_BRAKE.thr / 2
+
+        .. claim:: One
+           :id: ONE
+           :supports: TWO, ONE
+
+        .. claim:: Two
+           :id: TWO
+           :supports: ONE
+
+        .. spec:: Valve
+           :id: SPEC_VALVE
+           :links: REQ_GONE
+        """,
+    )
+    page = tabs.open(project.sphinx().folder, "hazards.html")
+    page.get_by_role("link", name="Trace SPEC_VALVE").click()
+    wait_for(page, "SPEC_VALVE")
+    assert "It links to REQ_GONE" in page.locator(".safety-details").inner_text()
+    page.get_by_role("button", name="Whole case").click()
+    wait_for(page, "")
+    assert set(walk(page, 2)) == {"ONE", "THR_HALF"}
+    page.goto(page.url.partition("#")[0] + "#item=THR_HALF")
+    wait_for(page, "THR_HALF")
+    assert node(page, "THR_BRAKE").bounding_box()["y"] < node(page, "THR_HALF").bounding_box()["y"]
+
+
 def test_a_lost_item_is_a_broken_link_of_the_whole_case(tabs, project):
     page = explorer(
         tabs, project.replace(".. safety-requirement::", ".. safety-requirement:").sphinx().folder
