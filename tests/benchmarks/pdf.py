@@ -1,6 +1,6 @@
-"""Time and memory of a safety case of about 500 pages.
+"""Pages, time and memory of the PDFs of the large case, brief and in full.
 
-    python -m tests.benchmarks.pdf [--threads N]
+    python -m tests.benchmarks.pdf [--subsystems N]
 
 The peer is Typst setting as many pages of plain prose, in the same run.
 """
@@ -15,15 +15,12 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-from tests.support.printing import ITEMS, write_project
-
-THREADS_PER_DOCUMENT = 10
-PROSE = "The unit compares the two channels in every cycle, and brakes if they differ. " * 8
+from tests.support.environment import SHARED
 
 # Records the time of each PDF, and the peak memory of Typst and of Sphinx.
 PROBE = """
 import json, resource, sys, time
-from sphinx_safety.extension.pdf.press import Press
+from sphinx_safety.extension.builders.pdf.press import TypstPress as Press
 
 def measured(press, *arguments, original=Press.print):
     start = time.perf_counter()
@@ -44,25 +41,6 @@ print(time.perf_counter() - start)
 """
 
 
-def thread(number):
-    """A hazard with its THR, function, SIL, requirement and calculation, and some prose."""
-    items = re.sub(r"\b([A-Z]+_(?:SPAD|BRAKE|STOP))\b", rf"\1_{number}", ITEMS)
-    items = items.replace("40 FIT", f"{40 + number / 10} FIT")
-    return f"Thread {number}\n{'-' * 20}\n\n{number}: {PROSE}\n{items}\n"
-
-
-def large_case(folder, threads):
-    files = {
-        "index.rst": "Large case\n==========\n\n.. toctree::\n   :glob:\n   :numbered:\n\n   *\n",
-        "reports.rst": "Reports\n=======\n\n.. hazard-log::\n\n.. traceability-matrix::\n",
-    }
-    for first in range(0, threads, THREADS_PER_DOCUMENT):
-        numbers = range(first, min(first + THREADS_PER_DOCUMENT, threads))
-        title = f"From {first}\n{'=' * 20}\n\n"
-        files[f"part{first:04}.rst"] = title + "".join(map(thread, numbers))
-    return write_project(folder, files, PROBE)
-
-
 def python(*arguments):
     command = [sys.executable, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
@@ -70,19 +48,21 @@ def python(*arguments):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--threads", type=int, default=193, help="hazards, each with five items")
-    threads = parser.parse_args().threads
-    with tempfile.TemporaryDirectory() as scratch:
-        source, out = large_case(Path(scratch) / "source", threads), Path(scratch) / "out"
-        printed = python("-m", "sphinx", "-q", "-b", "safety-pdf", source, out)
-        pages = len(PdfReader(out / "safety-case.pdf").pages)
-    case, report = map(json.loads, re.findall(r"MEASURED (.*)", printed))
-    peer = float(python("-c", PEER, pages))
-    print(f"{pages} pages, {6 * threads} items")
-    for name, (seconds, typst, sphinx) in (("case", case), ("report", report)):
-        print(
-            f"{name}: {seconds:.1f} s, {seconds / peer:.1f} × prose; Typst {typst:.0f} MB, Sphinx {sphinx:.0f} MB"
-        )
+    parser.add_argument("--subsystems", type=int, default=8, help="of 10 hazards each")
+    subsystems = parser.parse_args().subsystems
+    for detail in ("brief", "full"):
+        with tempfile.TemporaryDirectory() as scratch:
+            source, out = Path(scratch, "source"), Path(scratch, "out")
+            python(SHARED / "tools/large_case.py", source, subsystems)
+            with (source / "conf.py").open("a") as conf:
+                conf.write(f"safety_detail = {detail!r}\n{PROBE}")
+            printed = python("-m", "sphinx", "-q", "-b", "safety-pdf", source, out)
+            counts = {path.name: len(PdfReader(path).pages) for path in sorted(out.glob("*.pdf"))}
+        measured = map(json.loads, re.findall(r"MEASURED (.*)", printed))
+        for (name, pages), (seconds, typst, sphinx) in zip(counts.items(), measured, strict=True):
+            ratio = seconds / float(python("-c", PEER, pages))
+            memory = f"Typst {typst:.0f} MB, Sphinx {sphinx:.0f} MB"
+            print(f"{detail} {name}: {pages} pages, {seconds:.1f} s, {ratio:.1f} × prose; {memory}")
 
 
 if __name__ == "__main__":
