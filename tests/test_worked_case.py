@@ -2,6 +2,7 @@
 
 import json
 import os
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from urllib.parse import unquote, urldefrag, urljoin, urlparse
@@ -11,18 +12,12 @@ import pytest
 from bs4 import BeautifulSoup
 
 from tests.support.calculations import close
-from tests.support.environment import ROOT, program
+from tests.support.environment import ROOT
 from tests.support.printing import Pdf
 from tests.support.projects import process
 from tests.support.reading_back import fullness, lost, phrases_in
 
 pytestmark = pytest.mark.xdist_group("worked case")
-QUIET = [
-    "--no-sandbox",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 
 
 @pytest.fixture(scope="module")
@@ -99,37 +94,9 @@ def test_no_link_is_dead_and_nothing_comes_from_the_network(built):
     assert count > 1500
 
 
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    chromium = program("chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
-
-
 @pytest.fixture
-def visit(browser, built):
-    faults, contexts = [], []
-
-    def open_page(name, **options):
-        contexts.append(browser.new_context(offline=True, **options))
-        page = contexts[-1].new_page()
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on(
-            "request",
-            lambda request: (
-                request.url.startswith(("file:", "data:")) or faults.append(request.url)
-            ),
-        )
-        page.goto((built / "html").as_uri() + "/" + name)
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert not faults
+def visit(tabs, built):
+    return partial(tabs.open, built / "html")
 
 
 def follow(page, card, text):

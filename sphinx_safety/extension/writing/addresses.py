@@ -9,6 +9,7 @@ from sphinx.errors import NoUri
 from sphinx.util.osutil import relative_uri
 from sphinx_needs.data import SphinxNeedsData
 
+from sphinx_safety.exports.delivery.atomic import remove_file
 from sphinx_safety.exports.html.file_pages import page_address
 from sphinx_safety.extension.state import assessment_of
 from sphinx_safety.extension.writing.source_files import is_shipped
@@ -37,6 +38,14 @@ def free_name(builder: Builder, wanted: str) -> str:
     taken = {name.partition("/")[0].casefold() for name in theirs}
     names = (f"{wanted}-{number}" if number > 1 else wanted for number in count(1))
     return next(name for name in names if name not in taken)
+
+
+def remove_old_page(builder: Builder, wanted: str, mark: str) -> None:
+    """An earlier build may have had another name for it. A project's own page has no such mark."""
+    folder = Path(builder.outdir)
+    for old in (*folder.glob(f"{wanted}*"), *folder.glob(f"{wanted}*/index.*")):
+        if old.is_file() and mark.encode() in old.read_bytes():
+            remove_file(old)
 
 
 class PageAddresses:

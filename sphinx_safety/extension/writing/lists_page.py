@@ -5,13 +5,11 @@ An output that has no such page holds them at the end of its root document.
 
 from collections.abc import Iterator
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from sphinx_safety.exports.delivery.atomic import remove_file
 from sphinx_safety.exports.html.blocks import HtmlWriter
 from sphinx_safety.extension.document_records import records_of
 from sphinx_safety.extension.reading.nodes import safety_html
@@ -22,6 +20,7 @@ from sphinx_safety.extension.writing.addresses import (
     PageAddresses,
     has_lists,
     lists_page,
+    remove_old_page,
 )
 from sphinx_safety.extension.writing.blocks import render_blocks
 from sphinx_safety.extension.writing.explorer.page import explorer_page
@@ -46,10 +45,7 @@ def setup(app: Sphinx) -> None:
 def _page(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     if app.builder.name not in PAGED:
         return
-    # An earlier build may have had another name for it. A project's own page has no mark.
-    for old in (*Path(app.outdir).glob(f"{LISTS}*"), *Path(app.outdir).glob(f"{LISTS}*/index.*")):
-        if old.is_file() and _MARK.encode() in old.read_bytes():
-            remove_file(old)
+    remove_old_page(app.builder, LISTS, _MARK)
     if (name := lists_page(app.builder)) is None:
         return
     case, writer = assessment_of(app.env), HtmlWriter(PageAddresses(app.builder, name))

@@ -17,7 +17,7 @@ from sphinx_safety.extension.builders.paper.content.matter import (
 )
 from sphinx_safety.extension.builders.paper.content.volumes import Volume
 from sphinx_safety.extension.builders.paper.pictures.sources import (
-    FORMATS,
+    logo_of,
 )
 from sphinx_safety.extension.builders.paper.pictures.store import Pictures
 from sphinx_safety.extension.builders.paper.settings import PAPERS, Control
@@ -25,8 +25,6 @@ from sphinx_safety.extension.builders.paper.typst.code import call, code_point, 
 from sphinx_safety.extension.builders.paper.typst.engine import (
     FOLDER,
     MAIN,
-    PdfError,
-    reason,
 )
 from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.builders.pdf.handlers import blocks, images, inlines, structure, tables
@@ -124,19 +122,8 @@ class TypstPress:
         }
 
     def _logo(self) -> str | None:
-        if (logo := self._settings.logo) is None:
-            return None
-        try:
-            picture = self._pictures.add(logo.read_bytes(), logo.parent)
-        except PdfError as error:
-            raise PdfError(
-                f"The logo {logo} cannot be used: {reason(error)}. Give {FORMATS}."
-            ) from error
-        self._warnings.unprintable(picture.unprintable, None)
-        for gap in picture.gaps:
-            message = f"The PDF leaves out part of the logo {logo.name}: {gap}."
-            self._warnings.left_out(f"Part of the logo: {logo.name}", message, None)
-        return picture.path
+        logo = self._settings.logo
+        return logo_of(logo, self._pictures.add, self._warnings).path if logo else None
 
     def _missing_glyphs(
         self, characters: set[str], content: Sequence[nodes.Node]

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sphinx_safety.extension.builders.paper.content.volumes import Volume
-from sphinx_safety.extension.builders.paper.pictures.sources import FORMATS
-from sphinx_safety.extension.builders.paper.typst.engine import PdfError, reason
+from sphinx_safety.extension.builders.paper.pictures.sources import logo_of
 from sphinx_safety.extension.builders.word.handlers.images import drawing
 from sphinx_safety.extension.builders.word.handlers.translator import Heading, Translator
 from sphinx_safety.extension.builders.word.markup import (
@@ -79,16 +78,7 @@ def approvals(volume: Volume, width: float) -> list[Block]:
 
 
 def _logo(translator: Translator, logo: Path) -> str:
-    try:
-        picture = translator.pictures.add(logo.read_bytes(), logo.parent)
-    except PdfError as error:
-        raise PdfError(
-            f"The logo {logo} cannot be used: {reason(error)}. Give {FORMATS}."
-        ) from error
-    translator.warnings.unprintable(picture.unprintable, None)
-    for gap in picture.gaps:
-        message = f"The Word file leaves out part of the logo {logo.name}: {gap}."
-        translator.warnings.left_out(f"Part of the logo: {logo.name}", message, None)
+    picture = logo_of(logo, translator.pictures.add, translator.warnings)
     factor = min(LOGO_SIZE[0] / picture.width, LOGO_SIZE[1] / picture.height)
     return drawing(translator, picture, factor, "Logo")
 

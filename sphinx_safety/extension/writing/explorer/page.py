@@ -13,11 +13,11 @@ from sphinx_needs.config import NeedsSphinxConfig
 from sphinx_needs.data import SphinxNeedsData
 
 from sphinx_safety.case.assessment import Assessment
-from sphinx_safety.exports.delivery.atomic import remove_file, write_atomically
+from sphinx_safety.exports.delivery.atomic import write_atomically
 from sphinx_safety.exports.html.explorer.data import Published, as_script, trace_of
 from sphinx_safety.exports.html.explorer.index import PLACE, TITLE, page_body
 from sphinx_safety.extension.state import assessment_of, state_of
-from sphinx_safety.extension.writing.addresses import free_name
+from sphinx_safety.extension.writing.addresses import free_name, remove_old_page
 from sphinx_safety.extension.writing.source_files import WEB_BUILDERS
 
 STATIC = Path(__file__).parent / "static"
@@ -44,10 +44,7 @@ def _prepare(app: Sphinx, builder: Builder) -> None:
     if builder.name not in WEB_BUILDERS:
         return
     folder = Path(app.outdir, "_static", NAME)
-    # Such as one that an earlier build wrote under another name. A project's page has no such place.
-    for old in (*Path(app.outdir).glob(f"{NAME}*"), *Path(app.outdir).glob(f"{NAME}*/index.*")):
-        if old.is_file() and PLACE.encode() in old.read_bytes():
-            remove_file(old)
+    remove_old_page(builder, NAME, PLACE)
     if name:
         for file in (file for file in STATIC.rglob("*") if file.is_file()):
             write_atomically(folder / file.relative_to(STATIC), file.read_bytes())

@@ -4,13 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 from docutils import nodes
 
+from sphinx_safety.extension.builders.paper.notices import Warnings
 from sphinx_safety.extension.builders.paper.pictures.programs import Drawing, Programs
 from sphinx_safety.extension.builders.paper.pictures.vectors import locate, read, short
-from sphinx_safety.extension.builders.paper.typst.engine import IMAGE_TYPES, PdfError
+from sphinx_safety.extension.builders.paper.typst.engine import IMAGE_TYPES, PdfError, reason
 
 FORMATS = "an SVG, PDF, PNG, JPEG, GIF, WebP, BMP or TIFF file"
 #: The nodes that `pictures_of` takes.
@@ -19,7 +20,18 @@ NODES = ("image", "graphviz", "plantuml", "mermaid")
 _POINTS = {"": 0.75, "px": 0.75, "pt": 1, "pc": 12, "mm": 72 / 25.4, "cm": 72 / 2.54, "in": 72}
 _LENGTH = re.compile(r"([0-9]*\.?[0-9]+)\s*([a-z%]*)")
 
-PictureT = TypeVar("PictureT")
+
+class Converted(Protocol):
+    """A picture that is ready for a document, with the parts and the characters that it lacks."""
+
+    @property
+    def gaps(self) -> Sequence[str]: ...
+
+    @property
+    def unprintable(self) -> Sequence[str]: ...
+
+
+PictureT = TypeVar("PictureT", bound=Converted)
 
 
 @dataclass(frozen=True)
@@ -80,6 +92,19 @@ def _diagram(node: nodes.Element, programs: Programs) -> tuple[str, Callable[[],
     code = node["code"] if "code" in node else str(node["graph"].generate_dot("classes"))
     name = node.get("name") or node.get("filename") or "Graphviz"
     return name, lambda: programs.graphviz(code, beside=beside, layout=options.get("graphviz_dot"))
+
+
+def logo_of(logo: Path, add: Callable[[bytes, Path], PictureT], warnings: Warnings) -> PictureT:
+    try:
+        picture = add(logo.read_bytes(), logo.parent)
+    except PdfError as error:
+        fault = f"The logo {logo} cannot be used: {reason(error)}. Give {FORMATS}."
+        raise PdfError(fault) from error
+    warnings.unprintable(picture.unprintable, None)
+    for gap in picture.gaps:
+        message = f"The {warnings.noun} leaves out part of the logo {logo.name}: {gap}."
+        warnings.left_out(f"Part of the logo: {logo.name}", message, None)
+    return picture
 
 
 def size_of(node: nodes.Element, room: float, em: float) -> tuple[float | None, float | None]:
