@@ -1,8 +1,10 @@
 """Verdicts, risks and levels as words with a tone. The word always says it without the colour."""
 
+from collections.abc import Iterable
+
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.judgement.hazard_risks import Risk
-from sphinx_safety.case.judgement.thr_verdicts import Comparison
+from sphinx_safety.case.judgement.thr_verdicts import Comparison, Verdict
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.case.standing import standing_of
@@ -10,7 +12,7 @@ from sphinx_safety.diagnostics import Severity
 from sphinx_safety.language.formatting import digits_to_tell_apart
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.methods.sil_bands import sil_name
-from sphinx_safety.views.model import Cell, Number, Status, Text, Tone, rate
+from sphinx_safety.views.model import Cell, Link, Number, Span, Status, Text, Tone, joined, rate
 
 TONES = {
     word: tone
@@ -29,7 +31,7 @@ def status(word: str) -> Status:
 
 
 def status_of(case: Assessment, item: Item) -> Status | None:
-    """Where an item stands. It never reads as good while the item has an error."""
+    """Where an item stands. It never reads as good while it has an error or misses a THR."""
     outcome = case.evaluated.get(item.id)
     word = standing_of(case, item).status()
     if word is None and outcome and outcome.fault:
@@ -41,7 +43,23 @@ def status_of(case: Assessment, item: Item) -> Status | None:
             return status("error")
         if own.tone is not Tone.BAD:
             return Status(f"{own.text}, with errors", Tone.BAD)
+    if own and own.tone is Tone.GOOD and _misses_a_thr(case, item):
+        return Status(f"{own.text}, but a THR is not met", Tone.BAD)
     return own
+
+
+def _misses_a_thr(case: Assessment, item: Item) -> bool:
+    limits = case.graph.sources(item.id, "limits")
+    return any(case.thrs[key].verdict is not Verdict.MET for key in limits)
+
+
+def flagged(case: Assessment, keys: Iterable[str], *tones: Tone) -> tuple[Span, ...]:
+    """Links to items, each with its state if that is bad or of one of the further tones."""
+    states = ((key, status_of(case, case.items[key])) for key in keys)
+    return joined(
+        (Link(key), " ", state) if state and state.tone in (Tone.BAD, *tones) else Link(key)
+        for key, state in states
+    )
 
 
 def computed_cells(case: Assessment, item: Item) -> dict[str, Cell]:

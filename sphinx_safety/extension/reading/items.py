@@ -32,6 +32,7 @@ from sphinx_safety.extension.host.private_names import application_of, needs_so_
 from sphinx_safety.extension.needs.computed_fields import computed_fields
 from sphinx_safety.extension.needs.shared_fields import storable
 from sphinx_safety.extension.state import Naming, state_of
+from sphinx_safety.views.wording import for_assessor
 
 #: The options that sphinx-needs gives every need.
 CORE_OPTIONS = frozenset(
@@ -142,7 +143,7 @@ class ItemDirective(SphinxDirective):
         except InputError as error:
             message = f"The {name} {key or 'here'} was not read. {error}"
             record.lost.append(Lost(place_of(self), message, key or None, text))
-            return [lost_notice(message, text)]
+            return [lost_notice(message, text if in_markdown(self) else self.block_text)]
 
     def _detail(self, kind: str, options: dict[str, str]) -> str:
         """Take the option out. A project's own field or link ``detail`` keeps its meaning."""
@@ -232,7 +233,8 @@ def _repeated(block: str) -> Iterator[str]:
 
 def lost_notice(message: str, text: str) -> nodes.Element:
     """What stands on the page in the place of something that was lost."""
-    lines = (nodes.paragraph("", line, support_smartquotes=False) for line in message.splitlines())
+    facts = for_assessor(message).splitlines()
+    lines = (nodes.paragraph("", line, support_smartquotes=False) for line in facts)
     return nodes.error("", *lines, *listing(text.strip()))
 
 

@@ -100,6 +100,8 @@ class NodeWriter:
                 return [*_heading(title), *self.blocks(inner)]
 
     def _table(self, table: model.Table) -> nodes.table:
+        if self._builder.format in PAPER and any(map(any, table.rows)):
+            table = model.without_empty_columns(table)
         classes = ["safety-table", *(["safety-wide"] if table.wide else [])]
         classes += [f"safety-{table.style}"] if table.style else []
         return self._grid(table.columns, table.rows, table.widths, classes)

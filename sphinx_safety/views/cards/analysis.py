@@ -27,7 +27,7 @@ def fields(case: Assessment, item: Item) -> Iterator[Field]:
         yield "Percentile", item.options.get("percentile")
 
 
-def blocks(case: Assessment, item: Item) -> Iterator[Block]:
+def _uncertainty(case: Assessment, item: Item) -> Iterator[Block]:
     key = item.id
     thr, result = case.thrs.get(key), case.evaluated[key].result
     if thr and thr.spread:
@@ -35,6 +35,20 @@ def blocks(case: Assessment, item: Item) -> Iterator[Block]:
     elif result and key in case.spreads:
         yield _spreads([(name, result.outputs[name], s) for name, s in case.spreads[key].items()])
         yield Paragraph("The other values here take each uncertain input at its mean.", small=True)
+
+
+def brief_blocks(case: Assessment, item: Item) -> Iterator[Block]:
+    """What would meet a THR is advice to the author."""
+    yield from _uncertainty(case, item)
+    if item.id in case.thrs and case.thrs[item.id].verdict is Verdict.UNMET:
+        from sphinx_safety.views.parts.remedies import contributors
+
+        yield contributors(case, item.id)
+
+
+def blocks(case: Assessment, item: Item) -> Iterator[Block]:
+    yield from _uncertainty(case, item)
+    key, thr = item.id, case.thrs.get(item.id)
     if thr and thr.verdict is Verdict.UNMET:
         unmet = (other for other, found in case.thrs.items() if found.verdict is Verdict.UNMET)
         if key in islice(unmet, _MAX_SEARCHED):

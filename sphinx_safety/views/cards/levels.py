@@ -7,7 +7,7 @@ from sphinx_safety.case.judgement.sil_levels import Allocation
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import Link, Text, joined, links
-from sphinx_safety.views.status import level
+from sphinx_safety.views.status import flagged, level
 
 KINDS = ("safety-function", "sil-allocation", "safety-requirement")
 ORDER = 10
@@ -27,7 +27,8 @@ def fields(case: Assessment, item: Item) -> Iterator[Field]:
     yield "SIL", own and own + (", derived from the THR" if derived else "")
     if allocation.required is None:
         return
-    yield "Required", joined([level(allocation.required), links(allocation.strictest)], " by ")
+    strictest = flagged(case, allocation.strictest)
+    yield "Required", joined([level(allocation.required), strictest], " by ")
     yield "Reached by rate", level(allocation.by_rate) or "not demonstrated"
     if not allocated:
         yield "Reached by Route 1H", by_architecture(allocation)

@@ -16,9 +16,8 @@ from sphinx_safety.views.model import (
     Text,
     Tone,
     joined,
-    links,
 )
-from sphinx_safety.views.status import status, status_of
+from sphinx_safety.views.status import flagged, status, status_of
 from sphinx_safety.views.wording import for_assessor
 
 ORDER = 80
@@ -56,7 +55,7 @@ def _links(case: Assessment, item: Item, but: Collection[str] = ()) -> Iterator[
         if name not in but:
             yield _label(LINK_TYPES[name].outgoing), joined(_target(case, key) for key in targets)
     for name, sources in case.graph.incoming(item.id).items():
-        yield _label(LINK_TYPES[name].incoming), links(sources)
+        yield _label(LINK_TYPES[name].incoming), flagged(case, sources)
     for label, others in item.other_links.items():
         yield _label(label), joined(_target(case, key) for key in others)
 

@@ -149,9 +149,8 @@ class _Drawing:
         width = min(max(place.x + (place.width + _BETWEEN) / 2 for place in places), PAGE_WIDTH)
         caption = f"Fault tree of {shown(self.tops[0])}. {_KEY}"
         if len(self.tops) > 1:
-            caption = (
-                f"Part {number}, {shown(self.tops[number - 1])}. A triangle leads to another part."
-            )
+            caption = f"Part {number}, {shown(self.tops[number - 1])}."
+            caption += " A triangle leads to another part." * any(p.transfer for p in places)
             caption += f" {_KEY}" if number == 1 else ""
         return Figure(canvas.svg(width, tops[-1] - _GAP + 1), caption)
 

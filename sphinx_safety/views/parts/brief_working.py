@@ -39,6 +39,8 @@ from sphinx_safety.views.parts.working import (
 )
 
 _INPUTS, _MODEL = ("Input", "Value", "Source"), ("Element", "Meaning or source", "Definition")
+#: The SIL of a function rests on these too.
+_ROUTE_1H = ("sff", "hft", "sil_by_architecture")
 _QUOTED_OR_DOTTED = re.compile(r"""("[^"]*"|(?<![\w-])[\w-]+(?:\.\w+)+)""")
 
 
@@ -60,15 +62,18 @@ def results_of(case: Assessment, item: Item, digits: int) -> Text:
     if result.method == "formula":
         outputs = used or outputs[-1:]
     elif result.has_rate("pfh") and ("pfh" in sheet.users or _is_judged(case, item)):
-        outputs = used
+        shown = _ROUTE_1H if "sil_by_architecture" in result.outputs else ()
+        outputs = [*used, *(v for v in outputs if v.name in shown and v not in used)]
     elif used and not result.has_rate("pfh"):
         last = (v for v in outputs if v.origin is Origin.STEP and v.name not in sheet.readers)
         outputs = [*used, *(value for value in last if value not in used)]
-    said = (
-        joined([_name(v), number_of(v, digits if v.name == "pfh" else DIGITS)], "\u00a0=\u00a0")
-        for v in outputs
-    )
-    return joined(said, "; ")
+
+    def number(value: Value) -> Cell:
+        """With the digits that it has where it is used."""
+        carried = CARRIED_DIGITS if value.name in sheet.users else DIGITS
+        return number_of(value, digits if value.name == "pfh" else carried)
+
+    return joined((joined([_name(v), number(v)], "\u00a0=\u00a0") for v in outputs), "; ")
 
 
 def _is_judged(case: Assessment, item: Item) -> bool:

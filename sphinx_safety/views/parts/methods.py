@@ -1,5 +1,6 @@
 """The formulas and assumptions of each method, numbered once for all the calculations that use it."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -23,6 +24,8 @@ from sphinx_safety.views.model import (
     links,
 )
 from sphinx_safety.views.parts.working import Sheet, has_symbol
+
+_ACRONYMS = re.compile(r"\b(iec|en|fmeda|fmeca|rbd|pds|thr|cbtc|modurban|d)\b")
 
 
 @dataclass
@@ -77,6 +80,13 @@ def list_name(method: str) -> str:
     return f"method-{method}"
 
 
+def title_of(method: str) -> str:
+    """Its name as words: "Fault tree", "IEC 61508"."""
+    words = re.sub(r"(?<=[a-z])(?=\d{4})", " ", method).replace("-", " ")
+    words = _ACRONYMS.sub(lambda word: word[0].upper(), words).replace("koon", "KooN")
+    return words[:1].upper() + words[1:]
+
+
 def pointer_to_method(case: Assessment, item: Item) -> Text:
     name = method_name(item)
     entry = _entries(case).get(name)
@@ -84,7 +94,7 @@ def pointer_to_method(case: Assessment, item: Item) -> Text:
         return "" if name == "formula" else name
     kinds = zip(("formula", "assumption"), entry.uses[item.id], strict=True)
     used = (f"; {noun}{'s' * (len(n) > 1)} {_ranges(n)}" for noun, n in kinds if n)
-    return ListLink(list_name(name), name), *used
+    return ListLink(list_name(name), title_of(name)), *used
 
 
 def _ranges(numbers: Iterable[int]) -> str:
@@ -109,7 +119,7 @@ def _blocks(case: Assessment, name: str, entry: _Entry) -> Iterator[Block]:
         for latex, (number, meaning) in entry.formulas.items()
     ]
     if rows:
-        yield Table(("No.", "Quantity", "Formula"), rows, f"The formulas of {name}", (1, 8, 13))
+        yield Table(("No.", "Quantity", "Formula"), rows, f"{title_of(name)}: formulas", (1, 8, 13))
     symbols = (
         (Math(symbol, symbol), f": {text.rstrip('.')}") for symbol, text in entry.symbols.items()
     )

@@ -12,7 +12,7 @@ from sphinx_safety.views.model import Block, Cell, Code, Link, Number, Paragraph
 _MAX_CONTRIBUTORS = 8
 
 
-def _contributors(case: Assessment, key: str) -> Table:
+def contributors(case: Assessment, key: str) -> Table:
     thr = case.thrs[key]
     parts: list[tuple[float, str, str]] = []
     queue = [key]
@@ -38,7 +38,7 @@ def remedy_blocks(case: Assessment, key: str) -> list[Block]:
 
 
 def _blocks(case: Assessment, key: str) -> Iterator[Block]:
-    yield _contributors(case, key)
+    yield contributors(case, key)
     found, left_out = remedies(case, key)
     rows: list[list[Cell]] = []
     for remedy in found:

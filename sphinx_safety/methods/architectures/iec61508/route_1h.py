@@ -18,6 +18,13 @@ def highest_sil(element_type: str, sff: float, hft: int) -> int:
     return _HIGHEST_SIL[element_type][band][min(hft, 2)]
 
 
+def _in_words(element_type: str) -> str:
+    bands = [f"below {_SFF_EDGES[0] * 100:g} %", *(f"from {edge * 100:g} %" for edge in _SFF_EDGES)]
+    rows = zip(bands, _HIGHEST_SIL[element_type], strict=True)
+    levels = "; ".join(f"{', '.join(map(str, row))} with an SFF {band}" for band, row in rows)
+    return f"At HFT 0, 1 and 2, Route 1H allows an element of type {element_type} SIL {levels}."
+
+
 def assess(sheet: Worksheet, architecture: Architecture) -> None:
     sheet.record("hft", architecture.hft)
     if missing := [name for name in ("lambda_sd", "lambda_su") if not sheet.given(name)]:
@@ -36,5 +43,6 @@ def assess(sheet: Worksheet, architecture: Architecture) -> None:
     if sheet.given("element_type"):
         level = highest_sil(sheet.word("element_type"), sff, architecture.hft)
         sheet.record("sil_by_architecture", level)
+        sheet.assume(_in_words(sheet.word("element_type")))
     else:
         sheet.withhold("sil_by_architecture", "Route 1H needs element_type.")

@@ -24,10 +24,15 @@ from sphinx_safety.methods.rates.table_inputs import TABLE_INPUTS
 from sphinx_safety.readers.tables import Row, Table
 
 _ALL_RATES = frozenset((*Rates._fields, "s"))
+_CONSTANT = (
+    "Failure rates are constant, and those of the rows add up. A failure mode has its fraction of "
+    "the rate of all pieces, and its coverage is the share of that which is detected."
+)
 
 
 def _compute(sheet: Worksheet) -> None:
     rows, known, diagnostics = use_table_input(sheet, FMEDA, lambda table: _read(sheet, table))
+    sheet.assume(_CONSTANT)
     doubt_rates(sheet, ((row, _by_cell(row)) for row in rows))
     _write_outputs(sheet, added(row.rates for row in rows), known)
     if not sheet.numbers_only:

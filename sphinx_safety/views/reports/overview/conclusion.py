@@ -69,8 +69,8 @@ def _rows(case: Assessment, request: Request) -> Iterator[tuple[str, Cell]]:
         yield "Functions", states("Functions")
     if hazards := by_sort["Hazards"]:
         settled = sum(len(roll.items) for roll in hazards if roll.state in _SETTLED)
-        said = f"{settled:,} of {sum(len(roll.items) for roll in hazards):,} settled"
-        yield "Hazards", joined([said, states("Hazards")], ": ")
+        said = f"{settled:,} of {sum(len(roll.items) for roll in hazards):,} closed, transferred or cancelled"
+        yield "Hazards", joined([said, states("Hazards")], ". By state: ")
     yield "Requirements", share("verified")
     yield "Valid only under", states("Valid only under")
     yield "Rests on", states("Rests on")

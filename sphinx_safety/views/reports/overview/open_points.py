@@ -76,7 +76,7 @@ def _kind(finding: Finding) -> tuple[str, str]:
 
 
 def in_brief(case: Assessment, request: Request, title: str = "") -> Iterator[Block]:
-    """A row for each of the first kinds. Its length does not grow with the case."""
+    """A row for each of the first kinds, and the others run on. It does not grow with the case."""
     kinds = kinds_of(case, request)
     shown = kinds if len(kinds) <= _MOST_KINDS + 1 else kinds[:_MOST_KINDS]
     rows: list[list[Cell]] = [
@@ -86,8 +86,9 @@ def in_brief(case: Assessment, request: Request, title: str = "") -> Iterator[Bl
     for severity, rest in grouped((kind.severity, kind) for kind in kinds[len(shown) :]).items():
         number = counted(sum(len(kind.findings) for kind in rest), f"further {severity}")
         said = f"{number}, of {counted(len(rest), 'kind')}"
-        said = said if rest[1:] else rest[0].heading
-        rows.append([status(severity), count(request, rest[0].name, said), None])
+        headings = joined((count(request, kind.name, kind.heading) for kind in rest), "; ")
+        cells: list[Cell] = [count(request, rest[0].name, said), headings]
+        rows.append([status(severity), *(cells if rest[1:] else [headings, None])])
     table = Table(("Severity", "Open point", "Concerns"), rows, title)
     yield without_empty_columns(table) if rows else Paragraph("There are no open points.")
 

@@ -7,7 +7,7 @@ from sphinx_safety.case.judgement.sil_levels import thrs_of
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.views.model import Block, Cell, Link, Status, Table, Tone, joined, links
 from sphinx_safety.views.reports import Report, Request, or_nothing
-from sphinx_safety.views.status import level, status
+from sphinx_safety.views.status import flagged, level, status
 
 _COLUMNS = ("Hazard", "THR", "Function", "SIL", "Requirements", "Calculations and evidence")
 _GAP = Status("none", Tone.OPEN)
@@ -37,8 +37,8 @@ def _rows(case: Assessment, hazard: Item) -> Iterator[list[Cell]]:
             verdicts or gap,
             Link(function) if function else None if direct else gap,
             joined([level(case.integrity.levels.get(function)), allocations], "\n"),
-            links(requirements) or gap,
-            links(dict.fromkeys([*calculations, *support])) or gap,
+            flagged(case, requirements, Tone.OPEN) or gap,
+            flagged(case, dict.fromkeys([*calculations, *support]), Tone.OPEN) or gap,
         ]
 
 

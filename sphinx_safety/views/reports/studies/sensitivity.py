@@ -8,6 +8,7 @@ from sphinx_safety.case.evaluation.outcomes import downstream
 from sphinx_safety.diagnostics import InputError
 from sphinx_safety.language.quantities import RATE, Quantity, parse_quantity
 from sphinx_safety.methods.framework import Curve, Kind, Origin, Plot
+from sphinx_safety.relations import grouped
 from sphinx_safety.views.figures.drawing.plot import draw_plot
 from sphinx_safety.views.model import Block, Cell, Figure, Folded, Number, Table
 from sphinx_safety.views.reports import Report, Request
@@ -104,7 +105,8 @@ def _sweep(
         curves.append(Curve(name, tuple(points), tuple(values)))
     unit = targets[0][1]
     drawn = listed(options.get("thr", "")) or [key for (key, name), _ in targets if not name]
-    levels = tuple((key, read_budget(case, key)) for key in drawn)
+    budgets = grouped((read_budget(case, key), key) for key in drawn)
+    levels = tuple((f"Limit of {', '.join(keys)}", budget) for budget, keys in budgets.items())
     bands = "pfh" if unit.dimension == RATE else "pfd" if targets[0][0][1].endswith("pfd") else None
     labels = axis_label(argument, now), axis_label(targets[0][0][1] or "achieved", unit)
     plot = Plot(f"Sensitivity to {argument}", *labels, tuple(curves), log, True, bands, levels)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from sphinx_safety.extension.builders.paper.layout.numbers import paddings
 from tests.support.printing import ITEMS, print_page, squeezed
 
 VOTED = """
@@ -84,8 +85,8 @@ def test_a_calculation_has_its_result_its_sources_and_a_picture(brief):
 
 def test_formulas_and_assumptions_stand_once_and_each_use_points_to_its_own(brief):
     assert (count(brief, FORMULA), count(brief, ASSUMPTION)) == (1, 1)
-    assert count(brief, "iec61508 (Appendix B.1); formulas 1–10; assumptions 1–2") == 2
-    assert count(brief, "iec61508 (Appendix B.1); formulas 1–4, 6–7, 9–12; assumptions 2–3") == 1
+    assert count(brief, "IEC 61508 (Appendix B.1); formulas 1–10; assumptions 1–2") == 2
+    assert count(brief, "IEC 61508 (Appendix B.1); formulas 1–4, 6–7, 9–12; assumptions 2–3") == 1
     assert brief.pages_with("Used by CALC_1, CALC_2, CALC_3")[0] in brief.links(
         brief.pages_with("Voted 1 Calculation")[0]
     )
@@ -154,3 +155,43 @@ def test_what_sphinx_numbers_keeps_its_number(tmp_path):
     assert "Table S1 THR summary" in pdf
     assert "Table 1 The team’s own" in pdf
     assert "Also Table 1." in pdf
+
+
+def test_nothing_that_rests_on_an_unmet_thr_looks_well(tmp_path):
+    pdf = print_page(
+        tmp_path, ITEMS.replace("40 FIT", "40000 FIT") + "\n.. traceability-matrix::\n"
+    ).case
+    assert "Limited by: THR_BRAKE unmet" in pdf
+    assert "Required: SIL 2 by THR_BRAKE unmet" in pdf
+    assert "REQ_STOP unsupported" in pdf
+    assert "Largest contributors" in pdf
+    assert "What would meet it" not in pdf
+
+
+def test_a_hazard_is_not_green_while_its_thr_is_missed(tmp_path):
+    items = ITEMS.replace("catastrophic", "marginal").replace("1e-7 /h", "7e-10 /h")
+    assert "Hazard controlled, but a THR is not met" in print_page(tmp_path, items).case
+
+
+def test_route_1h_can_be_checked_from_what_is_printed(tmp_path):
+    element = "   lambda_sd = 500 FIT\n   lambda_su = 500 FIT\n   element_type = B\n"
+    pdf = print_page(tmp_path, ITEMS + voted(1) + element).case
+    assert "HFT = 1; SFF = 95 %; SIL1H = 3" in pdf
+    assert (
+        "type B SIL 0, 1, 2 with an SFF below 60 %; 1, 2, 3 with an SFF from 60 %; 2, 3, 4 with"
+        in pdf
+    )
+
+
+def test_a_long_id_gives_way_to_the_text(tmp_path):
+    long = "REQ_LEVEL_CROSSING_BARRIER_RAISED_WHILE_TRAIN_APPROACHES_"
+    sentence = "The barrier shall stay down while a train is near."
+    text = REQUIREMENTS.replace("REQ_", long).replace("Text 1.", sentence)
+    pdf = print_page(tmp_path, ITEMS + text).case
+    assert sentence in pdf.reader.pages[pdf.pages_with(sentence)[0]].extract_text()
+
+
+def test_numbers_of_one_unit_stand_by_their_decimal_points():
+    # Libertinus Serif has digits of 0.465 em and a point of 0.22 em.
+    assert paddings(["12.5", "0.016", "7", "n/a"]) == pytest.approx([1.43, 0.5, 2.115, 0.5], rel=1e-9, abs=0)
+    assert paddings(["4380 h", "0.5 %"]) == [0.5, 0.5]

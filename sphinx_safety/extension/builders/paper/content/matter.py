@@ -73,17 +73,21 @@ def _subject(builder: Builder) -> str:
     return title.astext() if title is not None else str(builder.config.project)
 
 
-def document_control(matter: Matter, control: Control) -> nodes.section:
+def _identity(control: Control) -> str:
     number = control.number or "no number assigned"
     revision = f"revision {control.revision}" if control.revision else ""
+    return ", ".join(filter(None, (control.title, number, revision, control.date)))
+
+
+def document_control(matter: Matter, control: Control, part_of: Control | None) -> nodes.section:
     facts = {
-        "Document": ", ".join(filter(None, (control.title, number, revision, control.date))),
+        "Document": _identity(control),
+        **({"Part of": _identity(part_of)} if part_of else {}),
         "Subject": matter.subject,
         "Source commit": matter.commit,
         "Checks": f"{matter.verdict}. sphinx-safety {__version__}, stage {matter.stage}, "
         f"rule set {matter.rule_set}.",
-        "Further detail": "The HTML and the workbook of the same build hold the whole working of "
-        "each calculation.",
+        "Further detail": "The whole working of each calculation is in this case's HTML and workbook.",
     }
     made = section("Document control")
     made += table((), map(row, facts.items()), "safety-fields", widths=(1, 5))

@@ -22,7 +22,7 @@ from sphinx_safety.extension.builders.paper.settings import Control, PdfSettings
 from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.state import assessment_of
 from sphinx_safety.extension.writing.plain_nodes import list_key
-from sphinx_safety.views.parts.methods import list_name, methods_in_use
+from sphinx_safety.views.parts.methods import list_name, methods_in_use, title_of
 from sphinx_safety.views.reports import Request
 from sphinx_safety.views.reports.overview.lists import list_parts
 from sphinx_safety.views.reports.overview.summary import summary
@@ -82,7 +82,7 @@ def volumes_of(
         annex = annexes(builder, chapters, [*own, *tables]) if is_part else []
         listed = _filled(lists, _with(methods, _cited(used, keys)))
         body = [*own, *annex, *listed, _with(index, index_of_items(own))]
-        front = [document_control(matter, control), overview]
+        front = [document_control(matter, control, settings.case if is_part else None), overview]
         return Volume(control, matter, front, body, whole, [record, *tables])
 
     report = report_sections(chapters)
@@ -91,7 +91,7 @@ def volumes_of(
 
 def _methods(builder: Builder) -> Iterator[nodes.Element]:
     for name, blocks in methods_in_use(assessment_of(builder.env)).items():
-        yield section(name, *rendered(builder, blocks), ids=[list_key(list_name(name))])
+        yield section(title_of(name), *rendered(builder, blocks), ids=[list_key(list_name(name))])
 
 
 def _keys(content: Sequence[nodes.Node]) -> set[str]:

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterable
 
-#: What follows the whole part of a number: its decimals, its power of ten and its unit. A short
-#: word stands as a whole number does.
-_NUMBER = re.compile(r"(?:[-−]?[\d,]+|\w{1,5})((?:\.\d+)?(?:\s×\s10\S+)?(?:\s(?:%|/?h))?)")
+#: What follows the whole part of a number: its decimals, its power of ten and its unit.
+_NUMBER = re.compile(r"[-−]?[\d,]+((?:\.\d+)?(?:\s×\s10\S+)?(\s(?:%|/?h))?)")
 #: In em of the body font. Exponents are set larger than it has them.
 _WIDTHS = {
     **dict.fromkeys("0123456789", 0.465),
@@ -22,8 +21,13 @@ GAP = 0.5
 
 
 def paddings(texts: Iterable[str]) -> list[float]:
-    """In em: the space to leave after each of a column's cells, which are set flush right."""
-    found = (_NUMBER.fullmatch(text.strip()) for text in texts)
+    """In em: the space to leave after each of a column's cells, which are set flush right.
+
+    Numbers in different units are not compared, and stay so.
+    """
+    found = [_NUMBER.fullmatch(text.strip()) for text in texts]
+    if len({(match[2] or "").strip() for match in found if match}) > 1:
+        return [GAP] * len(found)
     tails = [match and sum(_WIDTHS.get(each, _SPACE) for each in match[1]) for match in found]
     widest = max(filter(None, tails), default=0)
     return [GAP if tail is None else GAP + widest - tail for tail in tails]

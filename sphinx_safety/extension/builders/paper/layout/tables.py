@@ -24,6 +24,8 @@ TYPE_SIZES = (9.5, 9.0, 8.5, 8.0, 7.5, 7.0)
 OWN_SIZE = 9.0
 #: In em. A longer word, such as an address, breaks rather than widen its column.
 MAX_WORD = 20.0
+#: In em. In our tables, an ID that is longer than the first breaks into parts like the second.
+LONG_ID, ID_PART = 14.0, 8.0
 #: In em. A column of running text is not squeezed below this while smaller type can avoid it.
 MIN_PROSE = 8.0
 #: In em. The same for a cell of ours that says no more than this, such as "SIL 4".
@@ -189,6 +191,8 @@ def grid_layout(
         share = len(cell.columns)
         for column in cell.columns:
             limit = longest if column else MAX_WORD
+            if is_ours and limit == MAX_WORD and cell.least > LONG_ID:
+                limit = ID_PART
             word = cell.least if cell.least <= limit else max(limit, _narrowest(cell))
             least[column] = max(least[column], word / share)
             whole[column] = max(whole[column], cell.whole / share)
@@ -247,6 +251,12 @@ def lines_of(cell: Cell, room: float) -> float:
 
 def _depth(node: nodes.Element, entry: nodes.Element) -> int:
     return 0 if node is entry else isinstance(node, INDENTED) + _depth(node.parent, entry)
+
+
+def stays_whole(table: nodes.table, heights: Sequence[float]) -> bool:
+    """A risk matrix and the inputs of a calculation are read as one."""
+    is_one = not {"safety-matrix", "safety-inputs"}.isdisjoint(table["classes"])
+    return sum(heights) <= MAX_UNBROKEN_TABLE * (2.5 if is_one else 1)
 
 
 def alignment(entry: nodes.Element) -> str | None:

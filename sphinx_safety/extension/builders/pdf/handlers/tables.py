@@ -11,7 +11,6 @@ from sphinx_safety.extension.builders.paper.layout.frame import Frame
 from sphinx_safety.extension.builders.paper.layout.tables import (
     MAX_REPEATED_LINES,
     MAX_UNBROKEN_LINES,
-    MAX_UNBROKEN_TABLE,
     Cell,
     alignment,
     bands_of,
@@ -19,6 +18,7 @@ from sphinx_safety.extension.builders.paper.layout.tables import (
     grid_layout,
     lines_of,
     rows_of,
+    stays_whole,
     within,
 )
 from sphinx_safety.extension.builders.paper.typst.code import NOTHING, array, call, join, string
@@ -122,7 +122,7 @@ def _grid(
         columns=array(columns),
         size=f"{size}pt",
         heads=str(heads),
-        whole="true" if sum(heights) <= MAX_UNBROKEN_TABLE else None,
+        whole="true" if stays_whole(table, heights) else None,
     )
 
 

@@ -134,7 +134,7 @@ def caption(translator: Translator, node: nodes.Element) -> list[Piece]:
     is_below = isinstance(node.parent, nodes.figure)
     with translator.within(style="caption", align="center" if is_below else None):
         label = _label(translator, node.parent)
-        start = [label, translator.run("\u2002")] if label else []
+        start = [label, translator.run(":\u2002")] if label else []
         blocks = translator.gathered([*start, *translator.children(node)])
     return blocks if is_below else keep_with_next(blocks)
 

@@ -93,7 +93,7 @@ def _grid(
         )
         for index, members in enumerate(placed)
     ]
-    is_short = sum(heights) <= layout.MAX_UNBROKEN_TABLE
+    is_short = layout.stays_whole(table, heights)
     for kept in rows[: len(rows) - 1 if is_short else heads * repeats]:
         keep_with_next([block for cell in kept.cells for block in cell.blocks])
     style = next(
