@@ -12,7 +12,17 @@ from sphinx_safety.diagnostics import Severity
 from sphinx_safety.language.formatting import digits_to_tell_apart
 from sphinx_safety.language.quantities import Quantity
 from sphinx_safety.methods.sil_bands import sil_name
-from sphinx_safety.views.model import Cell, Link, Number, Span, Status, Text, Tone, joined, rate
+from sphinx_safety.relations import grouped
+from sphinx_safety.views.model import (
+    Cell,
+    Number,
+    Status,
+    Text,
+    Tone,
+    joined,
+    links,
+    rate,
+)
 
 TONES = {
     word: tone
@@ -53,12 +63,13 @@ def _misses_a_thr(case: Assessment, item: Item) -> bool:
     return any(case.thrs[key].verdict is not Verdict.MET for key in limits)
 
 
-def flagged(case: Assessment, keys: Iterable[str], *tones: Tone) -> tuple[Span, ...]:
-    """Links to items, each with its state if that is bad or of one of the further tones."""
-    states = ((key, status_of(case, case.items[key])) for key in keys)
+def flagged(case: Assessment, keys: Iterable[str], *tones: Tone, between: str = "; ") -> Text:
+    """Links to items. Those in a bad state, or in one of the further tones, follow that state."""
+    states = ((status_of(case, case.items[key]), key) for key in keys)
+    groups = grouped((s if s and s.tone in (Tone.BAD, *tones) else None, key) for s, key in states)
+    others = links(groups.pop(None, ()))
     return joined(
-        (Link(key), " ", state) if state and state.tone in (Tone.BAD, *tones) else Link(key)
-        for key, state in states
+        [others, *((state, " ", *links(ids)) for state, ids in groups.items() if state)], between
     )
 
 

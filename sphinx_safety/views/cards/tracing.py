@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.case.model.links import LINK_TYPES
-from sphinx_safety.diagnostics import Finding, Level
+from sphinx_safety.diagnostics import Finding, Level, Severity
 from sphinx_safety.views.cards import Field
 from sphinx_safety.views.model import (
     Block,
@@ -44,9 +44,10 @@ def brief_fields(case: Assessment, item: Item) -> Iterator[Field]:
 def brief_blocks(case: Assessment, item: Item) -> Iterator[Block]:
     """A state such as "open" says that the item is incomplete, and the open points say it again."""
     state = status_of(case, item)
-    is_said = state is not None and state.tone is Tone.OPEN
+    is_said = state is not None and state.tone in (Tone.OPEN, Tone.BAD)
     for finding in case.findings_by_item.get(item.id, ()):
-        if not (is_said and finding.rule.level is Level.INCOMPLETE and not finding.doubt):
+        is_mild = finding.rule.level is Level.INCOMPLETE and finding.severity is Severity.WARNING
+        if finding.doubt or not (is_said and is_mild):
             yield Paragraph(_finding(finding), small=True)
 
 

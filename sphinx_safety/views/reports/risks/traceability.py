@@ -37,8 +37,8 @@ def _rows(case: Assessment, hazard: Item) -> Iterator[list[Cell]]:
             verdicts or gap,
             Link(function) if function else None if direct else gap,
             joined([level(case.integrity.levels.get(function)), allocations], "\n"),
-            flagged(case, requirements, Tone.OPEN) or gap,
-            flagged(case, dict.fromkeys([*calculations, *support]), Tone.OPEN) or gap,
+            flagged(case, requirements, Tone.OPEN, between="\n") or gap,
+            flagged(case, dict.fromkeys([*calculations, *support]), Tone.OPEN, between="\n") or gap,
         ]
 
 

@@ -161,9 +161,9 @@ def test_nothing_that_rests_on_an_unmet_thr_looks_well(tmp_path):
     pdf = print_page(
         tmp_path, ITEMS.replace("40 FIT", "40000 FIT") + "\n.. traceability-matrix::\n"
     ).case
-    assert "Limited by: THR_BRAKE unmet" in pdf
-    assert "Required: SIL 2 by THR_BRAKE unmet" in pdf
-    assert "REQ_STOP unsupported" in pdf
+    assert "Limited by: unmet THR_BRAKE" in pdf
+    assert "Required: SIL 2 by unmet THR_BRAKE" in pdf
+    assert "SIL_STOP unsupported REQ_STOP" in pdf
     assert "Largest contributors" in pdf
     assert "What would meet it" not in pdf
 
@@ -193,5 +193,7 @@ def test_a_long_id_gives_way_to_the_text(tmp_path):
 
 def test_numbers_of_one_unit_stand_by_their_decimal_points():
     # Libertinus Serif has digits of 0.465 em and a point of 0.22 em.
-    assert paddings(["12.5", "0.016", "7", "n/a"]) == pytest.approx([1.43, 0.5, 2.115, 0.5], rel=1e-9, abs=0)
+    assert paddings(["12.5", "0.016", "7", "n/a"]) == pytest.approx(
+        [1.43, 0.5, 2.115, 0.5], rel=1e-9, abs=0
+    )
     assert paddings(["4380 h", "0.5 %"]) == [0.5, 0.5]
