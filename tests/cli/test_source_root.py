@@ -81,7 +81,8 @@ def test_docs_builds_as_with_sphinx_build(tmp_path, monkeypatch):
     assert "From the template" in project.read("docs/_build/html/index.html")
     assert cli("build", tmp_path, "--format", "html").status == 0
     pages = {path.stem for path in (tmp_path / "_build/html").glob("*.html")}
-    assert pages == {"index", "hazards", "calculations", "genindex", "search", "permalink"}
+    generated = {"genindex", "search", "permalink", "safety-lists", "safety-explorer"}
+    assert pages == {"index", "hazards", "calculations", *generated}
 
 
 @pytest.mark.parametrize("folder", [".", "docs"])

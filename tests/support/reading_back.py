@@ -94,6 +94,13 @@ def fullness(path):
     return shares
 
 
+def reach(path, start):
+    """How far down its sheet each word that starts so stands, from 0 to 1."""
+    for page in _poppler("-bbox", path).split("<page ")[1:]:
+        height = float(re.search(r'height="([\d.]+)', page)[1])
+        yield from (float(y) / height for y in re.findall(rf'yMax="([\d.]+)">{start}', page))
+
+
 def _poppler(option, path):
     command = [program("pdftotext"), option, path, "-"]
     return subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout

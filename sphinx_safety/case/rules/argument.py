@@ -1,5 +1,6 @@
 """Rules on claims, arguments, evidence and what else needs support."""
 
+import re
 from collections.abc import Iterator
 
 from sphinx_safety.case.assessment import Assessment
@@ -52,7 +53,9 @@ def check_ties(case: Assessment) -> Iterator[Problem]:
 
 
 def _described(test: TestResult) -> str:
-    return f"{test.name} ({test.outcome}{': ' if test.reason else ''}{test.reason})"
+    """A name that reads like several sentences is quoted, so that none is taken for ours."""
+    name = f"'{test.name}'" if re.search(r"[.:;?] ", test.name) else test.name
+    return f"{name} ({test.outcome}{': ' if test.reason else ''}{test.reason})"
 
 
 def check_evidence(case: Assessment) -> Iterator[Problem]:

@@ -29,7 +29,9 @@ def fields(case: Assessment, item: Item) -> Iterator[Field]:
 def lead(case: Assessment, item: Item) -> Iterator[Field]:
     thr, written = case.thrs[item.id], item.options.get("value", "")
     parts, budget = thr.contributions, rate(thr.thr, thr.digits)
-    origin = None if budget and is_as_printed(written) else tuple(as_written(case, written))
+    origin = (
+        None if budget and is_as_printed(written, thr.digits) else tuple(as_written(case, written))
+    )
     yield "Tolerable rate", joined([budget, origin], " = ")
     achieved = rate(thr.achieved, thr.digits, parts[0].item if len(parts) == 1 else None)
     explained = len(parts) > 1 or thr.scope != "sum"

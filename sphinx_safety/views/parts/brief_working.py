@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.language import syntax
-from sphinx_safety.language.formatting import DIGITS
+from sphinx_safety.language.formatting import DIGITS, INPUT_DIGITS
 from sphinx_safety.language.typesetting import typeset
 from sphinx_safety.methods.framework import DataTable, Origin, Plot, Result, Value
 from sphinx_safety.relations import grouped
@@ -41,6 +41,7 @@ from sphinx_safety.views.parts.working import (
 _INPUTS, _MODEL = ("Input", "Value", "Source"), ("Element", "Meaning or source", "Definition")
 #: The SIL of a function rests on these too.
 _ROUTE_1H = ("sff", "hft", "sil_by_architecture")
+_MINOR = re.compile(r"\.(?!pfh$|frequency$)\w+$")
 _QUOTED_OR_DOTTED = re.compile(r"""("[^"]*"|(?<![\w-])[\w-]+(?:\.\w+)+)""")
 
 
@@ -59,6 +60,8 @@ def results_of(case: Assessment, item: Item, digits: int) -> Text:
         for value in outputs
         if value.name in ("pfh", *sheet.users) or f"{item.id}.{value.name}" in quoted
     ]
+    # Of each hazard or sequence of a model, the rate is enough.
+    outputs = [v for v in outputs if v in used or not _MINOR.search(v.name)] or outputs
     if result.method == "formula":
         outputs = used or outputs[-1:]
     elif result.has_rate("pfh") and ("pfh" in sheet.users or _is_judged(case, item)):
@@ -112,6 +115,9 @@ def _details(result: Result) -> Iterator[Block]:
 def _name(value: Value) -> Span:
     if has_symbol(value):
         return Math(value.symbol, value.name)
+    part, _, measure = value.name.rpartition(".")
+    if part:
+        return f"{'PFH' if measure == 'pfh' else measure.replace('_', ' ')} of {part}"
     return (value.meaning if value.origin is not Origin.INPUT else "") or value.name
 
 
@@ -150,7 +156,7 @@ def _input(sheet: Sheet, value: Value) -> list[Cell]:
         name = value.name.replace("_", " ").capitalize() if is_word else meaning
     unused = None if value.used else "not used"
     if value.expression is None or not sheet.is_formula(value):
-        is_said = value.origin is Origin.INPUT and is_as_printed(value.text)
+        is_said = value.origin is Origin.INPUT and is_as_printed(value.text, INPUT_DIGITS)
         origin = value.comment or None if is_said else sheet.source(value, "; ")
         return [name, sheet.input_value(value), joined([origin, unused], "; ")]
     formula: Text = Math(f"= {typeset(value.expression, sheet.symbol_of)}", value.text)
@@ -179,9 +185,10 @@ def _model(
     return [name, statement.comment or None, written]
 
 
-def is_as_printed(text: str) -> bool:
+def is_as_printed(text: str, digits: int) -> bool:
     """Whether it is a number that we print as it was written, but for its notation."""
-    return bool(re.fullmatch(r"[\d.]+(?:[eE][-+]?\d+)? *(?:%|/? *h)?", text))
+    number = re.fullmatch(r"([\d.]+)(?:[eE][-+]?\d+)? *(?:%|/? *h)?", text)
+    return number is not None and len(number[1].replace(".", "").strip("0")) <= digits
 
 
 def as_written(case: Assessment, text: str) -> Iterator[Span]:

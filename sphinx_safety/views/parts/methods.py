@@ -30,9 +30,9 @@ _ACRONYMS = re.compile(r"\b(iec|en|fmeda|fmeca|rbd|pds|thr|cbtc|modurban|d)\b")
 
 @dataclass
 class _Entry:
-    """``formulas`` are the number and meaning of each, by its LaTeX."""
+    """``formulas`` are the number of each, by its meaning and its LaTeX."""
 
-    formulas: dict[str, tuple[int, str]] = field(default_factory=dict)
+    formulas: dict[tuple[str, str], int] = field(default_factory=dict)
     #: The meaning of each symbol that no formula gives.
     symbols: dict[str, str] = field(default_factory=dict)
     assumptions: dict[str, int] = field(default_factory=dict)
@@ -44,8 +44,8 @@ class _Entry:
         for value in result.values:
             if value.origin is Origin.STEP and value.expression is not None:
                 latex = f"{value.symbol} = {typeset(value.expression, sheet.symbol_of)}"
-                new = (len(self.formulas) + 1, value.meaning or value.name)
-                formulas.append(self.formulas.setdefault(latex, new)[0])
+                formula = (value.meaning or value.name, latex)
+                formulas.append(self.formulas.setdefault(formula, len(self.formulas) + 1))
             elif value.meaning and value.origin is not Origin.ARGUMENT and _is_symbol(value):
                 self.symbols.setdefault(value.symbol, value.meaning)
         known = self.assumptions
@@ -116,7 +116,7 @@ def _blocks(case: Assessment, name: str, entry: _Entry) -> Iterator[Block]:
         yield Paragraph(f"Assumption {number}. {text}", small=len(entry.assumptions) > 5)
     rows: list[list[Cell]] = [
         [str(number), meaning, Math(latex, latex)]
-        for latex, (number, meaning) in entry.formulas.items()
+        for (meaning, latex), number in entry.formulas.items()
     ]
     if rows:
         yield Table(("No.", "Quantity", "Formula"), rows, f"{title_of(name)}: formulas", (1, 8, 13))

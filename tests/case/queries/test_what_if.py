@@ -165,7 +165,7 @@ def test_explain_and_the_pages_show_the_remedy_and_the_chain(project):
         assert words in run.out
     built = project.sphinx()
     assert "What would meet it" in built.text("hazards")
-    assert len(built.page("index").select(".safety-figure svg")) == 4
+    assert len(built.page("index").select(".safety-figure svg")) == 3
 
 
 def test_a_kept_remedy_follows_a_change_to_another_contributor(tmp_path):

@@ -4,6 +4,7 @@ import pytest
 
 from sphinx_safety.extension.builders.paper.layout.numbers import paddings
 from tests.support.printing import ITEMS, print_page, squeezed
+from tests.support.reading_back import reach
 
 VOTED = """
 .. calculation:: Voted {n}
@@ -197,3 +198,57 @@ def test_numbers_of_one_unit_stand_by_their_decimal_points():
         [1.43, 0.5, 2.115, 0.5], rel=1e-9, abs=0
     )
     assert paddings(["4380 h", "0.5 %"]) == [0.5, 0.5]
+
+
+def test_a_tall_row_of_the_last_table_breaks_across_pages(tmp_path):
+    words = [f"contact{n}x" for n in range(400)]
+    hazards = "".join(
+        f".. hazard:: Hazard {n}\n   :id: HAZ_{n}\n   :cause: {' '.join(words) if n == 3 else 'Wear'}\n\n"
+        for n in range(30)
+    )
+    pdf = print_page(
+        tmp_path,
+        f"{hazards}.. hazard-log::\n   :columns: id, title, owner, severity, status, cause\n",
+    ).case
+    assert [count(pdf, word) for word in words] == [2] * len(words)
+    assert max(reach(tmp_path / "out/safety-case.pdf", "contact")) < 0.94
+
+
+SEQUENCES = """
+.. calculation:: Rounded
+   :id: ROUNDED
+
+   coverage = 0.99999996
+
+.. thr:: Rounded too
+   :id: THR_ROUNDED
+   :value: 1.2345e-7 /h
+""" + "".join(
+    f"\n.. calculation:: Tree\n   :id: ETA_{n}\n   :method: event-tree\n\n   initiating_rate = 1e-3 /h\n   gate = 0.{n}\n"
+    f"   ok = safe(not gate)\n   bad = accident(gate)   # Outcome {n}\n"
+    for n in (1, 2)
+)
+
+
+def test_no_digit_is_lost_and_no_number_gets_the_words_of_another(tmp_path):
+    pdf = print_page(tmp_path, SEQUENCES).case
+    assert "0.99999996" in pdf
+    assert "1.23 × 10⁻⁷ /h = 1.2345e-7 /h" in pdf
+    assert "frequency of ok = 8 × 10⁻⁴ /h; frequency of bad = 2 × 10⁻⁴ /h" in pdf
+    appendix = text_of(pdf).partition(squeezed("Event tree: formulas"))[2]
+    assert appendix.count("Outcome1") == appendix.count("Outcome2") > 0
+
+
+def test_a_test_whose_name_reads_like_advice_is_listed_whole(tmp_path):
+    names = ("TC 3. Check the valve", "Brake test: apply within 2 s", "last")
+    cases = "".join(f'<testcase name="{name}"><failure/></testcase>' for name in names)
+    evidence = (
+        ".. evidence:: Run\n   :id: EV\n   :junit: run.xml\n   :tests: *\n   :supports: REQ_STOP\n"
+    )
+    pdf = print_page(
+        tmp_path, f"{ITEMS}\n{evidence}", files={"run.xml": f"<testsuite>{cases}</testsuite>"}
+    ).case
+    assert (
+        "'TC 3. Check the valve' (failed), 'Brake test: apply within 2 s' (failed), last (failed)."
+        in pdf
+    )

@@ -39,7 +39,7 @@ def test_a_cited_number_is_a_field_that_leads_to_the_field_of_its_caption(ordina
     caption = ordinary.at(cited[1])
     assert (ordinary.style(caption), text_of(caption)) == (
         "caption",
-        "Fig. 1.1\u2002A signal at danger",
+        "Fig. 1.1:\u2002A signal at danger",
     )
     assert codes(caption) == ["SEQ Figure \\* ARABIC \\r 1"]
 

@@ -33,6 +33,7 @@ CARD_PADDING = 10.0
 SIDE_WIDTH = 110.0
 #: In characters.
 MAX_UNBROKEN_TITLE = 600
+MAX_UNBROKEN_PARAGRAPHS = 8
 
 _COUNTERS = {"loweralpha": "a", "upperalpha": "A", "lowerroman": "i", "upperroman": "I"}
 
@@ -79,7 +80,11 @@ def _card(translator: Translator, node: nodes.container) -> str:
         head = join([anchors, translator.indented(_spaced(labels[:1] + name), SIDE_WIDTH)])
         state = translator.each(_spaced(labels[1:] + statuses))
         text = list(takewhile(lambda child: isinstance(child, nodes.paragraph), rest))
-        if _is_long(text) or any(isinstance(node, nodes.image) for node in elements(text)):
+        if (
+            text[MAX_UNBROKEN_PARAGRAPHS:]
+            or _is_long(text)
+            or any(isinstance(node, nodes.image) for node in elements(text))
+        ):
             text = []
         body = [translator.indented(part, 0) for part in (text, rest[len(text) :])]
         return call("item", head, state, *body, long=_is_long(titles))

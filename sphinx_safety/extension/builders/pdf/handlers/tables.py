@@ -133,7 +133,9 @@ def _with_tail(cells: list[str], heights: list[float]) -> list[str]:
     """
     totals = accumulate(h if h <= MAX_UNBROKEN_LINES else math.inf for h in reversed(heights))
     tail, width = sum(total <= TAIL_LINES for total in totals), len(cells) // len(heights)
-    ends = [[NOTHING]] * (len(heights) - tail)
+    # A row breaks only if all its cells may.
+    breaks = ("true" if h > MAX_UNBROKEN_LINES else None for h in heights[: len(heights) - tail])
+    ends = [[call("table.cell", NOTHING, breakable=may_break)] for may_break in breaks]
     ends += [[call("table.cell", NOTHING, rowspan=str(tail))], *[[]] * (tail - 1)] if tail else []
     return [
         cell for y, end in enumerate(ends) for cell in (*cells[y * width : (y + 1) * width], *end)

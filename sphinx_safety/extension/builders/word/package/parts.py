@@ -1,5 +1,6 @@
 """The parts of a Word file, and the archive that holds them."""
 
+import copy
 import hashlib
 import io
 import re
@@ -38,7 +39,8 @@ _RELATIONSHIP = re.compile(r' r:(?:id|embed)="(rIdS[0-9a-f]+)"')
 
 
 def parsed(xml: str) -> list[Any]:
-    return list(parse_xml(f"<w:body {NAMESPACES}>{xml}</w:body>"))
+    # Copies, since lxml takes quadratic time to move a large table out of the tree that it is in.
+    return list(map(copy.deepcopy, parse_xml(f"<w:body {NAMESPACES}>{xml}</w:body>")))
 
 
 def empty_document(content: str) -> DocumentPart:
