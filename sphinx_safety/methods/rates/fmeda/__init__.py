@@ -31,8 +31,8 @@ _CONSTANT = (
 
 
 def _compute(sheet: Worksheet) -> None:
-    rows, known, diagnostics = use_table_input(sheet, FMEDA, lambda table: _read(sheet, table))
     sheet.assume(_CONSTANT)
+    rows, known, diagnostics = use_table_input(sheet, FMEDA, lambda table: _read(sheet, table))
     doubt_rates(sheet, ((row, _by_cell(row)) for row in rows))
     _write_outputs(sheet, added(row.rates for row in rows), known)
     if not sheet.numbers_only:

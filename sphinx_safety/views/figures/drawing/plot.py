@@ -93,9 +93,13 @@ def label_numbers(axes: Axes, which: str) -> None:
 
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = sorted(axis.get_view_interval())
-    narrow = axis.get_scale() == "log" and high < 10 * low
     axis.set_major_formatter(FuncFormatter(tick))
-    axis.set_minor_formatter(FuncFormatter(tick) if narrow else NullFormatter())
+    axis.set_minor_formatter(NullFormatter())
+    if axis.get_scale() == "log" and math.floor(math.log10(high)) <= math.ceil(math.log10(low)):
+        # At most one power of ten is in view, which gives no scale.
+        firsts = "123456789" if high < 10 * low else "25"
+        minor = FuncFormatter(lambda value, at: tick(value, at) * (f"{value:e}"[0] in firsts))
+        axis.set_minor_formatter(minor)
 
 
 def draw_plot(plot: Plot) -> str:

@@ -27,8 +27,8 @@ def verification_table(case: Assessment, request: Request) -> Table:
         [
             (Link(item.id), "\n", item.title),
             level(case.integrity.levels.get(item.id)),
-            checks_of(case, item.id, validation=False),
-            checks_of(case, item.id, validation=True),
+            checks_of(case, item.id, validation=False) or "no evidence",
+            checks_of(case, item.id, validation=True) or "no evidence",
             status_of(case, item),
         ]
         for item in request.select(case, "safety-requirement")

@@ -24,7 +24,7 @@ IMAGE_TYPES = [
     *("image/gif", "image/webp", "image/bmp", "image/tiff"),
 ]
 
-#: Bytes of Typst source, which is about 150 pages.
+#: Bytes of Typst source, which is about 75 pages of brief items.
 LONG_SOURCE = 500_000
 #: Among the fonts that matplotlib ships is one with a placeholder for every character, which
 #: would hide a missing glyph. So these are copied out, and its folder is not used whole.
