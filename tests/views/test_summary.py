@@ -10,6 +10,7 @@ from sphinx_safety.views import model
 from sphinx_safety.views.model import Folded, Heading, Link, ListLink, Paragraph, Table, plain
 from sphinx_safety.views.reports import Request, reports
 from sphinx_safety.views.reports.overview.lists import lists
+from sphinx_safety.views.reports.overview.open_points import kinds_of
 from sphinx_safety.views.reports.overview.summary import summary
 from tests.support.cases import item, judge
 from tests.support.wording import assert_fit_for_the_assessor
@@ -94,7 +95,12 @@ def test_every_count_leads_to_a_list_of_as_many(case, name):
     ]
     assert len(exact) > 3
     for span in exact:
-        own = [key for key in ids(listed[span.name]) if key[0] in "HFA"]
+        # What is said of a hazard may name its functions too.
+        own = [
+            key
+            for key in ids(listed[span.name])
+            if key[0] in ("H" if "hazards" in span.text else "HFA")
+        ]
         assert len(set(own)) == int(span.text.split()[0]), span
 
 
@@ -103,6 +109,8 @@ def test_the_open_points_add_up_to_the_verdict(case):
     errors = [plain(row[1]) for row in table.rows if plain(row[0]) == "error"]
     assert sum(int(re.search(r"\d+", said)[0]) for said in errors) == len(case.errors)
     assert errors[-1].endswith("kinds") and plain(table.rows[-1][0]) == "warning"
+    shown = " ".join(plain(cell) for row in table.rows for cell in row)
+    assert all(kind.heading in shown for kind in kinds_of(case, Request()))
     assert_fit_for_the_assessor(case)
 
 
