@@ -20,6 +20,7 @@ from sphinx_safety.extension.host.private_names import needs_so_far
 from sphinx_safety.extension.needs.collection import displaced
 from sphinx_safety.extension.state import assessment_of, state_of
 from sphinx_safety.extension.writing.explorer.page import explorer_page
+from sphinx_safety.extension.writing.plain_nodes import TYPESET
 from sphinx_safety.views.appearance import appearance_of
 from sphinx_safety.views.quotes import quoted
 
@@ -88,7 +89,7 @@ def _write_stale_pages_too(app: Sphinx) -> None:
         if new["pages"]:
             write_atomically(path, json.dumps(new).encode())
 
-    if builder.format not in ("pdf", "docx", "xlsx", "latex"):
+    if builder.format not in (*TYPESET, "xlsx"):
         builder.write = write_with_stale
         if sphinx.version_info < (9,):
             _always_write(app)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.model.items import Item
@@ -25,7 +26,6 @@ from sphinx_safety.views.model import (
     Text,
     joined,
     plain,
-    without_empty_columns,
 )
 from sphinx_safety.views.parts.details import detail_blocks
 from sphinx_safety.views.parts.methods import explains_symbols
@@ -36,6 +36,7 @@ from sphinx_safety.views.parts.working import (
     number_of,
     objection,
     remarks_in,
+    with_times_signs,
 )
 
 _INPUTS, _MODEL = ("Input", "Value", "Source"), ("Element", "Meaning or source", "Definition")
@@ -51,14 +52,15 @@ def results_of(case: Assessment, item: Item, digits: int) -> Text:
     if result is None:
         return ()
     sheet = Sheet(case, item, result)
-    quoted = {quote.reference for quote in case.project.quotes}
     outputs = [value for value in result.values if value.output and value.quantity is not None]
     if result.method == "formula":
         outputs = [value for value in outputs if value.name == "pfh" or sheet.is_formula(value)]
     used = [
         value
         for value in outputs
-        if value.name in ("pfh", *sheet.users) or f"{item.id}.{value.name}" in quoted
+        if value.name == "pfh"
+        or value.name in sheet.users
+        or f"{item.id}.{value.name}" in _quoted(case)
     ]
     # Of each hazard or sequence of a model, the rate is enough.
     outputs = [v for v in outputs if v in used or not _MINOR.search(v.name)] or outputs
@@ -77,6 +79,11 @@ def results_of(case: Assessment, item: Item, digits: int) -> Text:
         return number_of(value, digits if value.name == "pfh" else carried)
 
     return joined((joined([_name(v), number(v)], "\u00a0=\u00a0") for v in outputs), "; ")
+
+
+@lru_cache(maxsize=1)
+def _quoted(case: Assessment) -> frozenset[str]:
+    return frozenset(quote.reference for quote in case.project.quotes)
 
 
 def _is_judged(case: Assessment, item: Item) -> bool:
@@ -139,7 +146,7 @@ def _tables(sheet: Sheet, remarks: dict[int, str]) -> Iterator[Block]:
         tables[columns] += [[joined([*map(Strong, above), cells[0]], "\n"), *cells[1:]]]
     for columns, found in tables.items():
         if found:
-            yield without_empty_columns(Table(columns, found, style="inputs"))
+            yield Table(columns, found, style="inputs")
     yield from map(Paragraph, remarks.values())
 
 
@@ -170,19 +177,15 @@ def _model(
     sheet: Sheet, statement: syntax.Assignment | syntax.Transition, arguments: list[Value]
 ) -> list[Cell]:
     """A gate, an event or a transition as written, with the values that its names stand for."""
-    text = statement.text
-    if isinstance(statement, syntax.Transition):
-        name = f"{statement.source} → {statement.target}"
-        text = f"every {text}" if statement.periodic else text
-    else:
-        name = statement.name
+    is_periodic = isinstance(statement, syntax.Transition) and statement.periodic
+    text = f"every {statement.text}" if is_periodic else statement.text
     if isinstance(statement.expression, syntax.Call) and statement.expression.keywords:
         head, _, rest = text.partition("(")
         text = f"{head.strip().replace('_', ' ')}: {rest.removesuffix(')').strip()}"
     named = (v for v in arguments if not isinstance(v.expression, syntax.Number))
     numbers = ", ".join(plain(number_of(value, CARRIED_DIGITS)) for value in named)
     written = (*as_written(sheet.case, text), f" ({numbers})" if numbers else "")
-    return [name, statement.comment or None, written]
+    return [syntax.subject_of(statement, " → "), statement.comment or None, written]
 
 
 def is_as_printed(text: str, digits: int) -> bool:
@@ -198,4 +201,4 @@ def as_written(case: Assessment, text: str) -> Iterator[Span]:
         if index % 2:
             yield Link(head, part) if head in case.items else part
         else:
-            yield re.sub(r"(?<!\*)\*(?!\*)", "×", part)
+            yield with_times_signs(part)

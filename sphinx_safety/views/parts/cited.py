@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from sphinx_safety.case.assessment import Assessment
+from sphinx_safety.case.judgement.sil_levels import thrs_of
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.views.model import Cell, Link, Table, joined, links, rate
 from sphinx_safety.views.status import status_of
@@ -12,8 +13,7 @@ def cited_risks(case: Assessment, cited: Collection[str]) -> Table:
     """Each THR follows its hazard, which is listed even if only that THR is cited."""
     graph, keys = case.graph, dict[str, None]()
     for hazard in graph.of_kind("hazard"):
-        below = (graph.below(thr, "apportions") for thr in graph.sources(hazard.id, "limits"))
-        thrs = [key for tree in below for key in tree if key in cited]
+        thrs = [key for key in thrs_of(graph, [hazard.id]) if key in cited]
         if thrs or hazard.id in cited:
             keys |= dict.fromkeys([hazard.id, *thrs])
     keys |= dict.fromkeys(thr.id for thr in graph.of_kind("thr") if thr.id in cited)

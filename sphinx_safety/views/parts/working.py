@@ -168,7 +168,7 @@ class Sheet:
             if others:
                 written = Link(others[0], value.text.removesuffix(f".{value.name}"))
             elif value.text.replace(" ", "") != str(self.input_value(value)).replace(" ", ""):
-                written = re.sub(r"(?<!\*)\*(?!\*)", "×", value.text)
+                written = with_times_signs(value.text)
         return joined([written, value.comment or None], separator)
 
     def steps(self) -> Table:
@@ -233,6 +233,10 @@ class Sheet:
             for c in self.case.conditions.get(self.item.id, ())
         ]
         return Table(("Required", "Values", "Outcome"), rows, "Conditions")
+
+
+def with_times_signs(expression: str) -> str:
+    return re.sub(r"(?<!\*)\*(?!\*)", "×", expression)
 
 
 def has_symbol(value: Value) -> bool:

@@ -79,6 +79,20 @@ class Warnings:
         )
         return f"Part of this picture not included: {name}"
 
+    def unknown(self, node: nodes.Element, shows: str) -> str | None:
+        """Report a node that has no layout. Gives the words for its place, unless it has text."""
+        kind = type(node)
+        name = f"{kind.__module__}.{kind.__name__}"
+        advice = "If it is meant for the web pages, put it under '.. only:: html'."
+        if node.children or isinstance(node, nodes.Inline | nodes.Invisible):
+            fault = f"has no layout for the node {name}, and {shows} only its text"
+            self.warn_once(f"The {self.noun} {fault}. {advice}", node)
+            return None
+        # What has no text of its own is drawn by its extension, as a diagram or a video is.
+        fault = f"leaves out the node {name}, for which it has no layout"
+        self.left_out(f"Content: {kind.__name__}", f"The {self.noun} {fault}. {advice}", node)
+        return f"Content not included: {node.get('alt') or kind.__name__}"
+
     def unprintable(self, characters: Collection[str], node: nodes.Node | None) -> None:
         if characters:
             names = [f"{c} {code_point(c)}" for c in sorted(characters)[:MAX_GLYPHS_NAMED]]

@@ -78,8 +78,8 @@ class TypstPress:
         translator = Translator(
             HANDLERS,
             page=PAPERS[self._settings.paper][1:],
-            targets={key: node for node in elements(volume.case) for key in node["ids"]},
-            referenced={node["key"] for node in elements(volume.body) if "key" in node},
+            targets=volume.targets,
+            referenced=volume.referenced,
             srcdir=self._srcdir,
             pictures=self._pictures,
             programs=self._programs,

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from docutils import nodes
 
@@ -85,7 +85,7 @@ def _as_row(card: nodes.Element, before: list[nodes.Node]) -> nodes.row:
 
 
 def _put_beside(card: nodes.Element) -> None:
-    for index, (first, second) in enumerate(zip(card.children, card.children[1:], strict=False)):
+    for index, (first, second) in enumerate(pairwise(card.children)):
         drawing = second.next_node(safety_figure) if has_class(first, "safety-inputs") else None
         width = _SVG_WIDTH.search(drawing["svg"]) if drawing is not None else None
         if width and isinstance(second, nodes.figure) and float(width[1]) <= SMALL_PICTURE:

@@ -8,6 +8,7 @@ from docutils import nodes
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES
 from sphinx_safety.extension.builders.paper.content.making import (
     has_class,
+    is_wide,
     page_number,
     row,
     section,
@@ -40,19 +41,19 @@ def set_aside(home: nodes.Element) -> list[nodes.section]:
             if not isinstance(each, nodes.table) or not _may_move(each):
                 continue
             rows = _rows(each)
-            if has_class(each, "safety-wide") and _fits_upright(rows):
+            count = len(rows) - 1
+            if is_wide(each) and _fits_upright(rows):
                 each["classes"].remove("safety-wide")
-            is_wide, count = has_class(each, "safety-wide"), len(rows) - 1
             if has_class(each, "safety-inputs") and count > 2 * MAX_ROWS:
                 each.insert(0, nodes.title("", "Inputs as written"))
-            if is_wide and count <= MAX_TRANSPOSED:
+            if is_wide(each) and count <= MAX_TRANSPOSED:
                 holder[index] = _transposed(each, rows)
-            elif (is_wide or count > MAX_ROWS) and isinstance(each[0], nodes.title):
+            elif (is_wide(each) or count > MAX_ROWS) and isinstance(each[0], nodes.title):
                 holder[index] = _pointer(each, holder, f"{POINTER}{len(found)}")
                 found.append((_heading(holder), each))
-    groups = grouped(sorted(found, key=lambda pair: _is_turned(pair[1])))
+    groups = grouped(sorted(found, key=lambda pair: is_wide(pair[1])))
     appendices = (section(heading, *tables) for heading, tables in groups.items())
-    return sorted(appendices, key=lambda appendix: _is_turned(appendix[-1]))
+    return sorted(appendices, key=lambda appendix: is_wide(appendix[-1]))
 
 
 def mark_last(content: Sequence[nodes.Node]) -> None:
@@ -60,12 +61,8 @@ def mark_last(content: Sequence[nodes.Node]) -> None:
     tables = [node for node in elements(content) if isinstance(node, nodes.table)]
     for each, following in pairwise([*tables, None]):
         assert each is not None
-        is_last = following is None or _is_turned(each) != _is_turned(following)
+        is_last = following is None or is_wide(each) != is_wide(following)
         each["classes"] = [name for name in each["classes"] if name != _LAST] + [_LAST] * is_last
-
-
-def _is_turned(node: nodes.Node) -> bool:
-    return has_class(node, "safety-wide")
 
 
 def _heading(holder: nodes.Element) -> str:

@@ -21,6 +21,11 @@ def has_class(node: nodes.Node, *names: str) -> bool:
     return isinstance(node, nodes.Element) and any(name in node["classes"] for name in names)
 
 
+def is_wide(node: nodes.Node) -> bool:
+    """Whether it is a table for landscape pages."""
+    return isinstance(node, nodes.table) and has_class(node, "safety-wide")
+
+
 def rendered(builder: Builder, blocks: Iterable[Block]) -> list[nodes.Node]:
     root = builder.config.root_doc
     holder = nodes.container("", *render_blocks(blocks, builder, root))

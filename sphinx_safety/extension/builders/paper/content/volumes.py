@@ -1,6 +1,6 @@
 """The two documents, each as a doctree that is ready to be set."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from docutils import nodes
@@ -36,10 +36,15 @@ class Volume:
     matter: Matter
     front: Sequence[nodes.Node]
     body: Sequence[nodes.Node]
-    #: The body of the whole case, where a link that leaves this volume finds its target.
-    case: Sequence[nodes.Node]
+    #: Every place in the whole case by its key, for the links that leave this volume too.
+    targets: Mapping[str, nodes.Element]
     #: The last appendices: the build record, still empty, and those of the long tables.
     last: Sequence[nodes.section]
+
+    @property
+    def referenced(self) -> set[str]:
+        """The keys that its body refers to."""
+        return _keys(self.body)
 
     def back(self, gaps: Sequence[tuple[str, str]]) -> list[nodes.Node]:
         """`gaps` are the place and name of each picture that setting the body has left out."""
@@ -75,6 +80,7 @@ def volumes_of(
     numbering.letter([*_filled(lists, methods), index, record, *long])
     whole = [*chapters, *_filled(lists, methods), *long]
     numbering.number([overview, *whole])
+    targets = {key: node for node in elements(whole) for key in node["ids"]}
 
     def volume(control: Control, own: list[nodes.Node], is_part: bool) -> Volume:
         keys = _keys(own)
@@ -83,7 +89,7 @@ def volumes_of(
         listed = _filled(lists, _with(methods, _cited(used, keys)))
         body = [*own, *annex, *listed, _with(index, index_of_items(own))]
         front = [document_control(matter, control, settings.case if is_part else None), overview]
-        return Volume(control, matter, front, body, whole, [record, *tables])
+        return Volume(control, matter, front, body, targets, [record, *tables])
 
     report = report_sections(chapters)
     return volume(settings.case, chapters, False), volume(settings.report, report, True)

@@ -4,21 +4,18 @@ from collections.abc import Iterator, Sequence
 
 from docutils import nodes
 
+from sphinx_safety.extension.builders.paper.content.making import is_wide
 from sphinx_safety.extension.builders.paper.content.report import is_item
 
 #: A heading and up to so many characters of introduction move to the page of a wide table.
 MAX_INTRODUCTION = 900
 
 
-def _is_wide(node: nodes.Node) -> bool:
-    return isinstance(node, nodes.table) and "safety-wide" in node["classes"]
-
-
 def unwrapped(content: Sequence[nodes.Node]) -> Iterator[nodes.Node]:
     """The blocks, without the plain containers round wide tables."""
     for node in content:
         is_wrapper = isinstance(node, nodes.container | nodes.compound) and not is_item(node)
-        if isinstance(node, nodes.Element) and is_wrapper and node.next_node(_is_wide):
+        if isinstance(node, nodes.Element) and is_wrapper and node.next_node(is_wide):
             yield nodes.target(ids=node["ids"])
             yield from unwrapped(node.children)
         else:
@@ -28,7 +25,7 @@ def unwrapped(content: Sequence[nodes.Node]) -> Iterator[nodes.Node]:
 def turned_places(blocks: list[nodes.Node]) -> set[int]:
     """The places of the wide tables, and of short text that would be left alone on a page."""
     turned = set()
-    for index in (index for index, block in enumerate(blocks) if _is_wide(block)):
+    for index in (index for index, block in enumerate(blocks) if is_wide(block)):
         turned.add(index)
         for neighbours in (range(index - 1, -1, -1), range(index + 1, len(blocks))):
             length = 0

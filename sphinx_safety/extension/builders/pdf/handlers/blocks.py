@@ -8,10 +8,10 @@ from sphinx.locale import admonitionlabels
 
 from sphinx_safety.extension.builders.paper.content.making import has_class
 from sphinx_safety.extension.builders.paper.layout.kinds import (
-    ADMONITION_TONES,
     TRANSPARENT,
     UNSEEN,
     footnote_text,
+    tone_of_box,
 )
 from sphinx_safety.extension.builders.paper.typst.code import (
     NOTHING,
@@ -23,7 +23,7 @@ from sphinx_safety.extension.builders.paper.typst.code import (
 )
 from sphinx_safety.extension.builders.paper.typst.measure import MONOSPACE, break_word
 from sphinx_safety.extension.builders.paper.walk import elements
-from sphinx_safety.extension.builders.pdf.handlers.inlines import literal, styled, tone
+from sphinx_safety.extension.builders.pdf.handlers.inlines import literal, styled
 from sphinx_safety.extension.builders.pdf.handlers.translator import Handler, Translator
 
 #: In points, as library.typ sets them.
@@ -170,10 +170,8 @@ def _admonition(translator: Translator, node: nodes.Element) -> str:
         title, content = translator.children(first), content[1:]
     else:
         title = value(admonitionlabels.get(node.tagname))
-    names = (node.tagname, *node["classes"])
-    colour = next(filter(None, map(ADMONITION_TONES.get, names)), "neutral")
     body = translator.indented(content, BOX_PADDING)
-    return call("callout", tone(node) or string(colour), title, body)
+    return call("callout", string(tone_of_box(node)), title, body)
 
 
 def _indented(translator: Translator, node: nodes.Element) -> str:

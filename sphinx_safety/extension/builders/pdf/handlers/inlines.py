@@ -5,7 +5,14 @@ import re
 from docutils import nodes
 
 from sphinx_safety.extension.builders.paper.layout.frame import Frame
-from sphinx_safety.extension.builders.paper.layout.kinds import LINE_BREAK, URL, footnote_text
+from sphinx_safety.extension.builders.paper.layout.kinds import (
+    LINE_BREAK,
+    TRANSPARENT_INLINE,
+    URL,
+    footnote_text,
+    is_said_to_be_elsewhere,
+    tone_of,
+)
 from sphinx_safety.extension.builders.paper.layout.mathml import FormulaError
 from sphinx_safety.extension.builders.paper.pictures.directives import GAP
 from sphinx_safety.extension.builders.paper.typst.code import NOTHING, call, join, string
@@ -23,7 +30,6 @@ from sphinx_safety.extension.builders.pdf.handlers.translator import Handler, Tr
 #: Typst refuses a longer address.
 MAX_URL_LENGTH = 8000
 
-TONES = ("good", "bad", "open", "neutral")
 
 _SPACE = re.compile(r"[ \t\r\n]+")
 #: Unicode allows no line break before these, even after a space.
@@ -42,11 +48,6 @@ _CLASS_STYLES = {
     "menuselection": "emph",
     "versionmodified": "emph",
 }
-
-
-def tone(node: nodes.Element) -> str | None:
-    """The node's status colour, as a Typst string."""
-    return next((string(name) for name in TONES if f"safety-{name}" in node["classes"]), None)
 
 
 def _runs(text: str, frame: Frame, pitch: float | None = None) -> list[str]:
@@ -96,7 +97,7 @@ def styled(function: str) -> Handler:
 def _inline(translator: Translator, node: nodes.Element) -> str:
     body = translator.children(node)
     if "safety-status" in node["classes"]:
-        return call("status", tone(node) or string("neutral"), body)
+        return call("status", string(tone_of(node) or "neutral"), body)
     if node.children and _is_label(node.children[0]):
         return join([body, "h(1em, weak: true)"])  # sphinx-needs parts its fields by CSS alone.
     style = next(filter(None, map(_CLASS_STYLES.get, node["classes"])), None)
@@ -110,9 +111,7 @@ def _is_label(node: nodes.Node) -> bool:
 def _reference(translator: Translator, node: nodes.Element) -> str:
     body = translator.children(node)
     if key := node.get("key"):
-        # An ID says by itself where to look.
-        target = translator.targets.get(key)
-        in_case = "true" if target is not None and "safety_item" not in target else None
+        in_case = "true" if is_said_to_be_elsewhere(translator.targets.get(key)) else None
         return call("refer", translator.links.label(key), body, elsewhere=in_case)
     address = node.get("refuri") or ""
     if URL.match(address) and len(address.encode()) < MAX_URL_LENGTH:
@@ -182,8 +181,5 @@ HANDLERS: dict[str, Handler] = {
     "math_block": _formula,
     "raw": _raw,
     "page_number": lambda translator, node: call("page-of", translator.links.label(node["key"])),
-    **dict.fromkeys(
-        ("acronym", "generated", "problematic", "target", "pending_xref", "NeedPart", "NeedRef"),
-        Translator.children,
-    ),
+    **dict.fromkeys(TRANSPARENT_INLINE.split(), Translator.children),
 }

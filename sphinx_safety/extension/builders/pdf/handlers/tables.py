@@ -8,6 +8,7 @@ from typing import cast
 from docutils import nodes
 
 from sphinx_safety.extension.builders.paper.layout.frame import Frame
+from sphinx_safety.extension.builders.paper.layout.kinds import tone_of
 from sphinx_safety.extension.builders.paper.layout.tables import (
     MAX_REPEATED_LINES,
     MAX_UNBROKEN_LINES,
@@ -27,7 +28,6 @@ from sphinx_safety.extension.builders.paper.typst.measure import (
 )
 from sphinx_safety.extension.builders.pdf.handlers.blocks import need_card
 from sphinx_safety.extension.builders.pdf.handlers.images import caption
-from sphinx_safety.extension.builders.pdf.handlers.inlines import tone
 from sphinx_safety.extension.builders.pdf.handlers.translator import Handler, Translator
 
 #: So many lines, by the same generous estimate, fill about a third of a page.
@@ -48,13 +48,13 @@ def _cell(translator: Translator, cell: Cell, frame: Frame, *, may_break: bool) 
         content, owners = only.children, [*owners, only]
     with translator.within(frame):
         body = join([translator.anchors(*owners), translator.each(content)])
-    colour = tone(entry)
+    colour = tone_of(entry)
     options = {
         "colspan": str(len(cell.columns)) if len(cell.columns) > 1 else None,
         "rowspan": str(len(cell.rows)) if len(cell.rows) > 1 else None,
         "align": alignment(entry),
         "inset": f"(right: {CELL_PADDING / 2 + cell.padding:.2f}em)" if cell.padding else None,
-        "fill": f"tones.at({colour}).fill" if colour else None,
+        "fill": f"tones.at({string(colour)}).fill" if colour else None,
         "breakable": "true" if may_break else None,
     }
     body = call("strong", body) if cell.is_head else body

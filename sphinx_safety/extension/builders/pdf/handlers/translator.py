@@ -88,19 +88,9 @@ class Translator:
 
 
 def _unknown(translator: Translator, node: nodes.Element) -> str:
-    kind = type(node)
-    name = f"{kind.__module__}.{kind.__name__}"
-    advice = "If it is meant for the web pages, put it under '.. only:: html'."
-    is_empty = not node.children and not isinstance(node, nodes.Inline | nodes.Invisible)
-    if is_empty:
-        # What has no text of its own is drawn by its extension, as a diagram or a video is.
-        message = f"The PDF leaves out the node {name}, for which it has no layout. {advice}"
-        translator.warnings.left_out(f"Content: {kind.__name__}", message, node)
-        mark = f"Content not included: {node.get('alt') or kind.__name__}"
+    if mark := translator.warnings.unknown(node, "prints"):
         source = [call("listing", string(node.rawsource))] if node.rawsource else []
         return join([call("block", call("absent", string(mark))), *source])
-    message = f"The PDF has no layout for the node {name}, and prints only its text. {advice}"
-    translator.warnings.warn_once(message, node)
     body = translator.children(node) if node.children else translator.render(_own_text(node))
     return body if isinstance(node, nodes.Inline) else join(["parbreak()", body, "parbreak()"])
 

@@ -9,13 +9,13 @@ from sphinx.locale import admonitionlabels
 
 from sphinx_safety.extension.builders.paper.content.making import has_class
 from sphinx_safety.extension.builders.paper.layout.kinds import (
-    ADMONITION_TONES,
     TRANSPARENT,
     UNSEEN,
     footnote_text,
+    tone_of_box,
 )
 from sphinx_safety.extension.builders.paper.walk import elements
-from sphinx_safety.extension.builders.word.handlers.inlines import literal, tone
+from sphinx_safety.extension.builders.word.handlers.inlines import literal
 from sphinx_safety.extension.builders.word.handlers.registers import LEVELS
 from sphinx_safety.extension.builders.word.handlers.translator import (
     Handler,
@@ -182,8 +182,7 @@ def _admonition(translator: Translator, node: nodes.Element) -> list[Piece]:
     title: Sequence[nodes.Node] = [nodes.Text(str(admonitionlabels.get(node.tagname, "")))]
     if content and isinstance(first := content[0], nodes.title):
         title, content = first.children, content[1:]
-    names = (node.tagname, *node["classes"])
-    fill, ink = TONES[tone(node) or next(filter(None, map(ADMONITION_TONES.get, names)), "neutral")]
+    fill, ink = TONES[tone_of_box(node)]
     frame = translator.frame
     with translator.within(width=max(frame.width - 2 * CELL_MARGIN, 20), indent=0, boxed=True):
         heading = keep_with_next(translator.blocks(title, style="Definition Term"))

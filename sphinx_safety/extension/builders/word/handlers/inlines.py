@@ -9,7 +9,14 @@ from urllib.parse import quote
 from docutils import nodes
 
 from sphinx_safety.extension.builders.paper.content.making import has_class
-from sphinx_safety.extension.builders.paper.layout.kinds import LINE_BREAK, URL, footnote_text
+from sphinx_safety.extension.builders.paper.layout.kinds import (
+    LINE_BREAK,
+    TRANSPARENT_INLINE,
+    URL,
+    footnote_text,
+    is_said_to_be_elsewhere,
+    tone_of,
+)
 from sphinx_safety.extension.builders.paper.layout.mathml import FormulaError
 from sphinx_safety.extension.builders.paper.pictures.directives import GAP
 from sphinx_safety.extension.builders.paper.typst.measure import QUANTITY, SUPERSCRIPTS
@@ -34,7 +41,6 @@ from sphinx_safety.extension.builders.word.markup import (
     paragraphs,
     tag,
 )
-from sphinx_safety.extension.builders.word.package.styles import TONES
 
 #: Word refuses a file with a much longer address.
 MAX_URL_LENGTH = 2000
@@ -52,10 +58,6 @@ _CLASS_LOOKS: dict[str, dict[str, Any]] = {
     **{name: {"italic": True} for name in ("menuselection", "versionmodified")},
     **{name: {name: True} for name in ("strike", "underline")},
 }
-
-
-def tone(node: nodes.Element) -> str | None:
-    return next((name for name in TONES if f"safety-{name}" in node["classes"]), None)
 
 
 def _text(translator: Translator, node: nodes.Text) -> list[Piece]:
@@ -84,7 +86,7 @@ def _styled(**look: Any) -> Handler:
 
 def _inline(translator: Translator, node: nodes.Element) -> list[Piece]:
     if "safety-status" in node["classes"]:
-        style = f"Status {(tone(node) or 'neutral').title()}"
+        style = f"Status {(tone_of(node) or 'neutral').title()}"
         return translator.styled(node.children, style=style)
     if "needs_collapse" in node["classes"]:
         return []  # A button, which sphinx-needs leaves out only for builders named PDF or LaTeX.
@@ -140,8 +142,7 @@ def _reference(translator: Translator, node: nodes.Element) -> list[Piece]:
 def _cross_reference(translator: Translator, node: nodes.Element, key: str) -> list[Piece]:
     """A link. The number of a table or a figure that ends it is a field of its own."""
     target, link = translator.targets.get(key), translator.links.link
-    # An ID says by itself where to look.
-    is_told = target is not None and "safety_item" not in target
+    is_told = is_said_to_be_elsewhere(target)
     note = translator.run(" (in the safety case)", style="Label")
     content, field = node.children, []
     if isinstance(target, nodes.table | nodes.figure) and content:
@@ -264,8 +265,5 @@ HANDLERS: dict[str, Handler] = {
     "math_block": _formula,
     "raw": _raw,
     "page_number": _page_number,
-    **dict.fromkeys(
-        ("acronym", "generated", "problematic", "target", "pending_xref", "NeedPart", "NeedRef"),
-        Translator.children,
-    ),
+    **dict.fromkeys(TRANSPARENT_INLINE.split(), Translator.children),
 }

@@ -6,11 +6,11 @@ from docutils import nodes
 
 from sphinx_safety.extension.builders.paper.layout import tables as layout
 from sphinx_safety.extension.builders.paper.layout.frame import Frame as GridFrame
+from sphinx_safety.extension.builders.paper.layout.kinds import tone_of
 from sphinx_safety.extension.builders.paper.layout.tables import Cell as GridCell
 from sphinx_safety.extension.builders.paper.typst.measure import CELL_PADDING
 from sphinx_safety.extension.builders.word.handlers.blocks import need_card
 from sphinx_safety.extension.builders.word.handlers.images import caption
-from sphinx_safety.extension.builders.word.handlers.inlines import tone
 from sphinx_safety.extension.builders.word.handlers.translator import (
     Handler,
     Piece,
@@ -63,7 +63,7 @@ def _cell(
         blocks = translator.closed([anchors, *translator.children(entry)])
     for paragraph in paragraphs(blocks if cell.padding else ()):
         paragraph.inset = cell.padding * size * DIGITS_WIDER
-    colour = tone(entry)
+    colour = tone_of(entry)
     merge = "restart" if len(cell.rows) > 1 else None
     return Cell(blocks, len(cell.columns), merge, shading(TONES[colour][0]) if colour else "")
 

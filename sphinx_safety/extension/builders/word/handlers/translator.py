@@ -12,7 +12,6 @@ from docx.oxml.ns import qn
 
 from sphinx_safety.extension.builders.paper.builder import Workshop
 from sphinx_safety.extension.builders.paper.content.volumes import Volume
-from sphinx_safety.extension.builders.paper.walk import elements
 from sphinx_safety.extension.builders.word.handlers.registers import Links, Lists
 from sphinx_safety.extension.builders.word.markup import (
     Block,
@@ -85,10 +84,7 @@ class Translator:
         self._looks: dict[Look, str] = {}
         self.template = template
         self.frame = Frame(*template.upright)
-        #: Every place in the whole case, by key.
-        self.targets = {key: node for node in elements(volume.case) for key in node["ids"]}
-        #: The keys that this file's content refers to.
-        self.referenced = {node["key"] for node in elements(volume.body) if "key" in node}
+        self.targets, self.referenced = volume.targets, volume.referenced
         self.srcdir = srcdir
         self.pictures = pictures
         self.programs = workshop.programs
@@ -221,19 +217,10 @@ def keep_with_next(pieces: list[Piece]) -> list[Piece]:
 
 
 def _unknown(translator: Translator, node: nodes.Element) -> list[Piece]:
-    kind = type(node)
-    name = f"{kind.__module__}.{kind.__name__}"
-    advice = "If it is meant for the web pages, put it under '.. only:: html'."
-    if not node.children and not isinstance(node, nodes.Inline | nodes.Invisible):
-        # What has no text of its own is drawn by its extension, as a diagram or a video is.
-        message = f"The Word file leaves out the node {name}, for which it has no layout. {advice}"
-        translator.warnings.left_out(f"Content: {kind.__name__}", message, node)
-        mark = f"Content not included: {node.get('alt') or kind.__name__}"
+    if mark := translator.warnings.unknown(node, "holds"):
         source = [nodes.literal_block("", node.rawsource)] if node.rawsource else []
         absent = translator.paragraph(translator.run(mark, style="Status Bad"))
         return [absent, *translator.each(source)]
-    message = f"The Word file has no layout for the node {name}, and holds only its text. {advice}"
-    translator.warnings.warn_once(message, node)
     content = node.children or [nodes.Text(node.astext() or node.get("alt") or node.rawsource)]
     return (
         translator.each(content) if isinstance(node, nodes.Inline) else translator.blocks(content)
