@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from sphinx_safety.case.assessment import Assessment
 from sphinx_safety.case.judgement.hazard_risks import Risk
+from sphinx_safety.case.judgement.sil_levels import thrs_of
 from sphinx_safety.case.judgement.thr_verdicts import Comparison, Verdict
 from sphinx_safety.case.model.items import Item
 from sphinx_safety.case.model.vocabulary import ITEM_TYPES
@@ -59,8 +60,7 @@ def status_of(case: Assessment, item: Item) -> Status | None:
 
 
 def _misses_a_thr(case: Assessment, item: Item) -> bool:
-    limits = case.graph.sources(item.id, "limits")
-    return any(case.thrs[key].verdict is not Verdict.MET for key in limits)
+    return any(case.thrs[key].verdict is not Verdict.MET for key in thrs_of(case.graph, [item.id]))
 
 
 def flagged(case: Assessment, keys: Iterable[str], *tones: Tone, between: str = "; ") -> Text:

@@ -174,6 +174,16 @@ def test_a_hazard_is_not_green_while_its_thr_is_missed(tmp_path):
     assert "Hazard controlled, but a THR is not met" in print_page(tmp_path, items).case
 
 
+def test_nor_while_only_a_part_of_that_thr_is_missed(tmp_path):
+    items = ITEMS.replace("catastrophic", "marginal").replace(
+        ":demonstrates: THR_BRAKE", ":demonstrates: THR_PART"
+    )
+    items += "\n.. thr:: Part\n   :id: THR_PART\n   :apportions: THR_BRAKE\n   :value: 7e-10 /h\n"
+    pdf = print_page(tmp_path, items).case
+    assert "Undetected failure to brake THR met" in pdf
+    assert "Hazard controlled, but a THR is not met" in pdf
+
+
 def test_route_1h_can_be_checked_from_what_is_printed(tmp_path):
     element = "   lambda_sd = 500 FIT\n   lambda_su = 500 FIT\n   element_type = B\n"
     pdf = print_page(tmp_path, ITEMS + voted(1) + element).case
