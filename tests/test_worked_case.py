@@ -70,6 +70,7 @@ def test_it_is_under_30_pages_and_the_report_is_no_second_copy(built):
     report = Pdf(built / "technical-safety-report.pdf")
     assert "HAZ_RUNAWAY The train runs on with an incapacitated driver; catastrophic" in report
     assert "Collision or derailment." not in report
+    assert "The people are placeholders" not in report
 
 
 def test_no_link_is_dead_and_nothing_comes_from_the_network(built):
@@ -122,6 +123,13 @@ def test_from_a_number_to_its_cell(visit):
     assert follow(page, "CALC_OVD", "8.72 × 10⁻⁷ /h") == "CALC_OVD_CHANNEL"
     assert follow(page, "CALC_OVD_CHANNEL", "89") == "L9C6"
     assert page.locator(":target").inner_text() == "89"
+
+
+def test_tables_sort_by_keyboard(visit):
+    thrs = visit("docs/effects-of-faults.html").locator("table.safety-sortable").first
+    assert thrs.locator("tbody a").first.inner_text() == "THR_OVD"
+    thrs.get_by_role("button", name="Achieved").press("Enter")
+    assert thrs.locator("tbody a").first.inner_text() == "THR_ZVD"
 
 
 def test_diagrams_zoom_and_their_nodes_are_links(visit):

@@ -39,7 +39,8 @@ def card(module, case, key):
 def test_the_card_and_the_allocation_agree_at_every_edge(budget, shown, needs):
     case = judge(allocated(budget))
     said = card(thr, case, "T")
-    assert said["Tolerable rate"] in (f"{shown} /h", f"{shown} /h = {budget}")
+    written = f" = {budget}" if budget in ("100 FIT", "0.3e-6 /h / 3") else ""
+    assert said["Tolerable rate"] == f"{shown} /h{written}"
     assert said["Needs"] == needs
     assert card(levels, case, "A")["Required"] == f"{needs} by T"
     assert said.get("Allocated") == (None if needs == "SIL 4" else "SIL 4 to F")

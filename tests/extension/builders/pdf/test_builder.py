@@ -84,7 +84,10 @@ def test_bookmarks_and_contents_lead_to_the_chapters(printed):
         "Appendix C Build record",
     ]
     assert marks["Title"] == pdf.pages_with("Nothing stops the train.")[0]
-    assert set(pdf.links(marks.pop("Contents"))) >= set(marks.values())
+    parts = (mark for marks in pdf.reader.outline if isinstance(marks, list) for mark in marks)
+    below = set(map(pdf.reader.get_destination_page_number, parts))
+    contents = marks.pop("Contents")
+    assert set(pdf.links(contents)) == {*marks.values(), *below}
 
 
 def test_the_verdict_page_and_the_index_lead_to_the_items(printed):
